@@ -1,0 +1,1 @@
+"""Messages in bulk: batches as they stream past, and sessions that keep them."""

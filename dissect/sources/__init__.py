@@ -1,0 +1,1 @@
+"""Sources turn bytes into frames. Each format is recognised by its content."""

@@ -1,0 +1,61 @@
+"""The fields that messages of every protocol share, in the order in which they are listed."""
+
+from .vocabulary import Classify, Data, Faults, FieldInfo, Grammar, Rest, Rule
+from .vocabulary.rules import STATUSES
+
+PROTOCOLS = ("dsc", "vts", "hsvts", "atis", "ais", "amrd", "nmea", "n2k", "unknown")
+CATEGORIES = ("distress", "urgency", "safety", "routine", "vts", "acs")
+INTEGRITIES = ("verified", "recovered", "unchecked", "failed")
+
+COMMON = (
+    FieldInfo("frame", "Frame number", "integer"),
+    FieldInfo("time", "Time of reception", "time"),
+    FieldInfo("source", "File or live source", "text"),
+    FieldInfo("line", "Line or packet number in the source", "integer"),
+    FieldInfo("proto", "Protocol", "text", choices=PROTOCOLS),
+    FieldInfo("src", "Sender", "identity", counts_as="mmsi"),
+    FieldInfo("dst", "Recipient", "identity", counts_as="mmsi"),
+    FieldInfo("casualty", "Station in distress", "identity", counts_as="mmsi"),
+    FieldInfo("category", "Category", "text", choices=CATEGORIES),
+    FieldInfo("command", "What the message does", "text"),
+    FieldInfo("lat", "Latitude", "number", "°"),
+    FieldInfo("lon", "Longitude", "number", "°"),
+    FieldInfo("name", "Name that the message carries", "text"),
+    FieldInfo("integrity", "Whether it arrived whole", "text", choices=INTEGRITIES),
+    FieldInfo("status", "Worst finding", "text", choices=STATUSES),
+    FieldInfo("findings", "Rules broken", "text", repeated=True),
+    FieldInfo("summary", "The message in plain words", "text"),
+)
+MMSI = FieldInfo("mmsi", "Any identity in the message (filters only)", "identity")
+FREQUENCY = FieldInfo("frequency", "Radio frequency on which it was received", "number", "kHz")
+INPUT_TEXT = FieldInfo("unknown.text", "The input that could not be read", "text")
+
+UNRECOGNISED = Rule("input.unrecognised", "warning", "", "Input is in a format that Seashark reads.", level="carriage")
+DAMAGED = Rule("input.damaged", "error", "", "A file or stream is whole and well formed.", level="carriage")
+OVER_LIMIT = Rule("input.limit", "error", "", "Input stays within the limits on size.", level="carriage")
+BAD_TIME = Rule("input.time", "warning", "", "A time stamp is a real date and time.", level="carriage")
+
+INPUT_FAULTS = Faults(DAMAGED, DAMAGED, DAMAGED)
+
+
+def Protocol(name: str) -> Classify:
+    return "proto" / Classify("Protocol", name)
+
+
+def Category(table: dict | str, otherwise: str | None = None) -> Classify:
+    return "category" / Classify("Category", table, otherwise)
+
+
+def Command(table: dict | str, otherwise: str | None = None) -> Classify:
+    return "command" / Classify("Command", table, otherwise)
+
+
+UNKNOWN = Grammar(
+    "unknown",
+    "Unreadable input",
+    "byte",
+    "unknown.data" / Data(Rest(), "Data", listed=False),
+    Protocol("unknown"),
+    clause="",
+    faults=INPUT_FAULTS,
+)
