@@ -1,0 +1,97 @@
+"""Aids to navigation: messages 21 and 28."""
+
+from typing import Any
+
+from grammars.common import Command
+from grammars.vocabulary import Code, Derived, Flag, Group, If, Number, Rest, Struct, Summary, Text, field, first
+from grammars.vocabulary.draft import Draft
+
+from . import codes, rules
+from .fields import (
+    ACCURACY, ASSIGNED, DIMENSIONS, FIX_DEVICE, POSITION, RAIM, SIX_BIT, TIME_STAMP, last_flags, sent_by, spare,
+    to_whole_bytes,
+)  # fmt: skip
+
+
+class NamePart(Text):
+    """Some of the characters of `name`, from which it is built."""
+
+    def __init__(self, width: int | Rest, label: str, characters: slice, **options: Any) -> None:
+        super().__init__(width, label, SIX_BIT, listed=False, default=field("name"), **options)
+        self.characters = characters
+
+    def default_for(self, draft: Draft) -> Any:
+        name = super().default_for(draft)
+        return name[self.characters] if isinstance(name, str) else name
+
+
+_START, _EXTENSION = field("ais.name_start"), field("ais.name_extension")
+
+AID_TYPE = "ais.aid_type" / Code(5, "Type of aid", codes.AID_TYPES, missing=0)
+OFF_POSITION = "ais.off_position" / Flag("Off position")
+VIRTUAL = "ais.virtual_aid" / Flag("Virtual aid")
+AID_STATUS = "ais.aton_status" / Number(8, "Status of the aid, as IALA codes it")
+
+AID_MEANING = Struct(
+    Command("aton-report"),
+    Summary("Aid to navigation", " {name}", " ({ais.aid_type})", " at {position}"),
+    If(field("ais.virtual_aid") == 1, Summary(", virtual")),
+    If((field("ais.off_position") == 1) & (field("ais.second") < 60), Summary(", OFF POSITION")),
+    sent_by("aton"),
+)
+AID_TO_NAVIGATION = Group(
+    "Aid to navigation report",
+    AID_TYPE,
+    "ais.name_start" / NamePart(120, "Name", slice(20)),
+    ACCURACY,
+    POSITION,
+    DIMENSIONS,
+    FIX_DEVICE,
+    TIME_STAMP,
+    OFF_POSITION,
+    AID_STATUS,
+    last_flags(268, 272, RAIM, VIRTUAL, ASSIGNED, spare(1)),
+    "ais.name_extension" / NamePart(Rest(most=84, step=6), "Name extension", slice(20, None)),
+    "name" / Derived("Name", first(_START.padded(20) + _EXTENSION, _START), source=["ais.name_start"]),
+    to_whole_bytes(5),
+    AID_MEANING,
+    clause="M.1371-5 Annex 8 §3.19",
+)
+
+_RESTRICTIONS = {0: "None", 1: "Territorial sea", 2: "Exclusive economic zone", 3: "As the flag state defines"}
+_STATION_KINDS = {
+    0: "Physical floating", 1: "Physical fixed", 2: "Synthetic predicted", 3: "Synthetic monitored", 4: "Virtual",
+    5: "Mobile",
+}  # fmt: skip
+_DIMENSION_KINDS = {
+    0: "Default", 1: "Structure", 2: "Swing circle", 3: "Motion", 4: "Polygon", 5: "Circle",
+    6: "Boundary line 1", 7: "Sector", 8: "Boundary line 2", 9: "Quadrilateral",
+    10: "Large boundary line 1", 11: "Large sector", 12: "Large boundary line 2", 13: "Large quadrilateral",
+}  # fmt: skip
+_ON_STATION = {
+    0: "On station", 1: "On station or on course", 2: "On station but damaged", 3: "Off, marked by a virtual aid",
+    4: "Off, whereabouts unknown", 5: "Off, reporting where it is", 6: "Adrift", 7: "Removed or moved",
+    8: "On station, new or temporary", 9: "Unmarked hazard", 10: "Unmarked obstruction",
+}  # fmt: skip
+
+SINGLE_SLOT_AID = Group(
+    "Single-slot aid to navigation report",
+    TIME_STAMP,
+    POSITION,
+    "ais.restricted" / Code(2, "Restricted use", _RESTRICTIONS),
+    "ais.aid_station" / Code(3, "Kind of station", _STATION_KINDS, rule=rules.RESERVED),
+    "ais.aid_type" / Code(7, AID_TYPE.label, codes.AID_TYPES_OF_MESSAGE_28, missing=0, rule=rules.RESERVED),
+    "ais.iala_mrn" / Number(17, "IALA resource name number"),
+    "ais.dimension_type" / Code(4, "Kind of dimensions", _DIMENSION_KINDS, rule=rules.RESERVED),
+    "ais.dimension_a" / Number(9, "Dimension A"),
+    "ais.dimension_b" / Number(11, "Dimension B"),
+    "ais.more_dimensions" / Flag("More dimensions follow"),
+    "ais.charted" / Flag("Charted"),
+    "ais.on_station" / Code(4, "On-station status", _ON_STATION, rule=rules.RESERVED),
+    AID_STATUS,
+    spare(1),
+    "ais.authenticated" / Flag("Authenticated"),
+    AID_MEANING,
+    Summary(": {ais.on_station}"),
+    clause="M.1371-6 message 28",
+)

@@ -1,0 +1,55 @@
+"""AIS-SART, MOB and EPIRB: which messages come from a locating beacon, and whether it is active or under test."""
+
+from functools import reduce
+from itertools import starmap
+from operator import or_
+
+from grammars.common import Category, Command
+from grammars.vocabulary import Check, Classify, Expr, Struct, Summary, Switch, field
+
+from . import rules
+from .fields import SENDER_KIND
+
+BEACONS = {"sart": "SART", "mob": "MOB", "epirb": "EPIRB"}
+FROM_BEACON = SENDER_KIND.is_in(*BEACONS)
+
+_STATE, _STATUS, _TEXT = field("ais.beacon"), field("ais.status"), field("ais.text")
+
+
+def _state(active: Expr, test: Expr) -> Struct:
+    return Struct(
+        "ais.beacon" / Classify("Beacon state", {"test": test, "active": active}, clause="M.1371-5 Annex 9"),
+        Category({"distress": _STATE == "active", "safety": _STATE == "test"}),
+        Command({"beacon-active": _STATE == "active", "beacon-test": _STATE == "test"}),
+        Switch(
+            SENDER_KIND,
+            {"sart": Summary("AIS-SART"), "mob": Summary("Man-overboard beacon"), "epirb": Summary("EPIRB-AIS")},
+        ),
+        Switch(_STATE, {"active": Summary(" ACTIVE"), "test": Summary(" under test")}),
+    )
+
+
+def _announces(kind: str, word: str) -> Expr:
+    """By prefix, since edition 6 puts three characters of the maker's identity after it."""
+    return (SENDER_KIND == kind) & (_TEXT.starts_with(f"{word} ACTIVE") | _TEXT.starts_with(f"{word} TEST"))
+
+
+BEACON_POSITION = Struct(
+    _state(active=_STATUS == 14, test=_STATUS == 15),
+    Check(rules.BEACON_STATUS, _STATUS < 14, "ais.status", "A beacon sends “{ais.status}”; expected status 14 or 15."),
+)
+NOT_A_BEACON = Check(
+    rules.BEACON_STATUS,
+    _STATUS == 14,
+    "ais.status",
+    "{src} sends the status of an active beacon; expected that only from an identity in 970, 972 or 974.",
+)
+BEACON_ANNOUNCEMENT = Struct(
+    _state(active=_TEXT.contains("ACTIVE"), test=_TEXT.contains("TEST")),
+    Check(
+        rules.BEACON_TEXT,
+        ~reduce(or_, starmap(_announces, BEACONS.items())),
+        "ais.text",
+        "The text is “{ais.text}”; expected SART, MOB or EPIRB, as fits the identity, and then ACTIVE or TEST.",
+    ),
+)

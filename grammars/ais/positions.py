@@ -1,0 +1,192 @@
+"""Position reports: messages 1 to 4, 9, 11, 18, 19 and 27."""
+
+import math
+from typing import Any
+
+from grammars.common import Command
+from grammars.vocabulary import (
+    Check, Classify, Code, Derived, Flag, Group, IfThenElse, Number, Struct, Summary, field, raw, span,
+)  # fmt: skip
+from grammars.vocabulary.expr import rounded
+
+from . import rules
+from .beacons import BEACON_POSITION, BEACONS, FROM_BEACON, NOT_A_BEACON
+from .communication import CARRIER_SENSE_STATE, ITDMA, SELECTED_STATE, SOTDMA
+from .fields import (
+    ACCURACY, ASSIGNED, COARSE_POSITION, COG, DAY, DIMENSIONS, DTE, FIX_DEVICE, HEADING, HOUR, MINUTE, MONTH, NAME,
+    POSITION, POWER, RAIM, SHIP_TYPE, SOG, STATUS, TIME_STAMP, TYPE, YEAR, motion, padded_to_slot, sent_by, spare,
+)  # fmt: skip
+
+
+class RateOfTurn(Number):
+    """Sent as 4.733 times the square root of the rate, with the sign of the turn."""
+
+    FACTOR = 4.733
+
+    def scaled(self, raw: Any) -> Any:
+        return rounded(raw * abs(raw) / self.FACTOR**2, self.decimals)
+
+    def unscaled(self, value: float) -> int:
+        return int(math.copysign(min(round(self.FACTOR * math.sqrt(abs(value))), 126), value))
+
+
+TURN = "ais.turn" / RateOfTurn(
+    8, "Rate of turn", signed=True, scale=0.01, unit="°/min", missing=(-128, -127, 127),
+    meanings={
+        126: "708 °/min or more to the right", -126: "708 °/min or more to the left",
+        127: "To the right, over 5° in 30 s", -127: "To the left, over 5° in 30 s",
+    },
+)  # fmt: skip
+MANOEUVRE = "ais.maneuver" / Code(
+    2, "Special manoeuvre (inland: blue sign)", {1: "No", 2: "Yes"}, missing=0, rule=rules.RESERVED
+)
+POSITION_REPORT = Command("position-report")
+VESSELS = ("ship", "craft")
+
+CLASS_A_MEANING = Struct(
+    IfThenElse(
+        FROM_BEACON,
+        Struct(BEACON_POSITION, motion("")),
+        Struct(NOT_A_BEACON, motion("Class A", ": {ais.status}")),
+    ),
+    POSITION_REPORT,
+    sent_by(*VESSELS, *BEACONS),
+)
+CLASS_A = Group(
+    "Class A position report",
+    STATUS,
+    TURN,
+    "ais.turning"
+    / Classify("Turning, with no sensor", {"right": raw("ais.turn") == 127, "left": raw("ais.turn") == -127}),
+    SOG,
+    ACCURACY,
+    POSITION,
+    COG,
+    HEADING,
+    TIME_STAMP,
+    MANOEUVRE,
+    spare(2),
+    POWER,
+    RAIM,
+    IfThenElse(TYPE == 3, ITDMA, SOTDMA),
+    CLASS_A_MEANING,
+    clause="M.1371-5 Annex 8 §3.1",
+)
+
+_DATE = field("ais.year").as_digits(4) + "-" + field("ais.month").as_digits(2) + "-" + field("ais.day").as_digits(2)
+_CLOCK = (
+    field("ais.hour").as_digits(2) + ":" + field("ais.minute").as_digits(2) + ":" + field("ais.second").as_digits(2)
+)
+
+TIME_MEANING = Struct(
+    IfThenElse(
+        TYPE == 4,
+        Struct(Command("base-station-report"), Summary("Base station"), sent_by("coast")),
+        Struct(Command("utc-reply"), Summary("Reply with UTC,")),
+    ),
+    Summary(" at {position}", ", time {ais.timestamp}"),
+)
+TIME_AND_POSITION = Group(
+    "UTC and position",
+    YEAR,
+    MONTH,
+    DAY,
+    HOUR,
+    MINUTE,
+    "ais.second" / Number(6, "UTC second", legal=span(0, 59), missing=60),
+    "ais.timestamp" / Derived("UTC as reported", _DATE + "T" + _CLOCK + "Z"),
+    ACCURACY,
+    POSITION,
+    FIX_DEVICE,
+    "ais.long_range" / Flag("Message 27 within this station's coverage", "Stop", "Keep sending"),
+    spare(9),
+    RAIM,
+    SOTDMA,
+    TIME_MEANING,
+    clause="M.1371-5 Annex 8 §3.2",
+)
+
+AIRCRAFT_MEANING = Struct(POSITION_REPORT, motion("SAR aircraft", ", altitude {ais.alt}"), sent_by("aircraft"))
+AIRCRAFT = Group(
+    "SAR aircraft position report",
+    "ais.alt" / Number(12, "Altitude", unit="m", missing=4095, meanings={4094: "4094 m or more"}),
+    SOG.but(scale=1.0, decimals=0, meanings={1022: "1022 kn or more"}),
+    ACCURACY,
+    POSITION,
+    COG,
+    TIME_STAMP,
+    "ais.alt_sensor" / Flag("Altitude sensor", "GNSS", "Barometric"),
+    spare(7),
+    DTE,
+    spare(3),
+    ASSIGNED,
+    RAIM,
+    SELECTED_STATE,
+    AIRCRAFT_MEANING,
+    clause="M.1371-5 Annex 8 §3.7",
+)
+
+CLASS_B_MOTION = Struct(spare(8), SOG, ACCURACY, POSITION, COG, HEADING, TIME_STAMP)
+CLASS_B_EQUIPMENT = Struct(
+    "ais.cs" / Flag("Kind of unit", "SO", "CS"),
+    "ais.display" / Flag("Has a display"),
+    "ais.dsc" / Flag("Has a DSC receiver"),
+    "ais.band" / Flag("Band", "Upper 525 kHz", "Whole marine band"),
+    "ais.msg22" / Flag("Obeys message 22"),
+    ASSIGNED,
+)
+CLASS_B_MEANING = Struct(
+    POSITION_REPORT,
+    Summary("Class B", " {name}", " ({ais.shiptype})"),
+    motion(""),
+    sent_by(*VESSELS, "handheld"),
+)
+CLASS_B = Group(
+    "Class B position report",
+    CLASS_B_MOTION,
+    POWER,
+    spare(1),
+    CLASS_B_EQUIPMENT,
+    RAIM,
+    IfThenElse(field("ais.cs") == 1, CARRIER_SENSE_STATE, SELECTED_STATE),
+    CLASS_B_MEANING,
+    clause="M.1371-5 Annex 8 §3.16",
+)
+EXTENDED_CLASS_B = Group(
+    "Extended Class B position report",
+    CLASS_B_MOTION,
+    spare(4),
+    NAME,
+    SHIP_TYPE,
+    DIMENSIONS,
+    FIX_DEVICE,
+    RAIM,
+    DTE,
+    ASSIGNED,
+    spare(4),
+    CLASS_B_MEANING,
+    clause="M.1371-5 Annex 8 §3.17",
+)
+
+LONG_RANGE = Group(
+    "Long-range position report",
+    ACCURACY,
+    RAIM,
+    STATUS,
+    COARSE_POSITION,
+    "ais.sog" / Number(6, SOG.label, scale=1.0, unit="kn", missing=63),
+    "ais.cog" / Number(9, COG.label, scale=1.0, unit="°", legal=span(0, 359), missing=511),
+    "ais.latency" / Flag("Age of the position", "Under 5 s", "Older", default=1),
+    spare(1),
+    padded_to_slot(96),
+    POSITION_REPORT,
+    motion("Long-range report", ": {ais.status}"),
+    sent_by(*VESSELS),
+    Check(
+        rules.LONG_RANGE_REPEAT,
+        field("ais.repeat") != 3,
+        "ais.repeat",
+        "The repeat indicator is {ais.repeat}; expected 3.",
+    ),
+    clause="M.1371-5 Annex 8 §3.25",
+)

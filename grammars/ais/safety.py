@@ -1,0 +1,33 @@
+"""Safety text: messages 12 and 14."""
+
+from grammars.common import Category, Command
+from grammars.vocabulary import Group, IfThenElse, Rest, Struct, Summary, Text
+
+from .beacons import BEACON_ANNOUNCEMENT, FROM_BEACON
+from .fields import ADDRESSING, SIX_BIT, spare, to_whole_bytes
+
+
+def _text(most: int) -> Struct:
+    return Struct("ais.text" / Text(Rest(most=6 * most, step=6), "Text", SIX_BIT), to_whole_bytes(5))
+
+
+ADDRESSED_TEXT = Group(
+    "Addressed safety message",
+    ADDRESSING,
+    _text(156),
+    Category("safety"),
+    Command("safety-message"),
+    Summary("Safety message", " to {dst}", ": {ais.text}"),
+    clause="M.1371-5 Annex 8 §3.10",
+)
+
+BROADCAST_TEXT = Group(
+    "Safety broadcast",
+    spare(2),
+    _text(161),
+    IfThenElse(FROM_BEACON, BEACON_ANNOUNCEMENT, Summary("Safety broadcast")),
+    Category("safety"),
+    Command("safety-broadcast"),
+    Summary(": {ais.text}"),
+    clause="M.1371-5 Annex 8 §3.12",
+)

@@ -1,0 +1,100 @@
+"""Static and voyage data: messages 5 and 24."""
+
+from functools import reduce
+from operator import add
+
+from grammars.common import Command
+from grammars.identity import Identity
+from grammars.vocabulary import (
+    Check, Code, Data, Derived, Group, IfThenElse, Number, OneOf, Rest, Struct, Summary, Switch, ahead, field, span,
+)  # fmt: skip
+
+from . import rules
+from .fields import (
+    CALL_SIGN, DAY, DIMENSIONS, DTE, FIX_DEVICE, HOUR, MINUTE, MONTH, NAME, SENDER_KIND, SHIP_TYPE, last_flags,
+    padded_to_slot, sent_by, spare, text, unit_identity,
+)  # fmt: skip
+
+EDITION = "ais.ais_version" / Code(
+    2, "Edition of M.1371", {0: "Edition 1", 1: "Edition 3", 2: "Edition 5", 3: "Later"}, default=2
+)
+DRAUGHT = "ais.draught" / Number(8, "Draught", scale=0.1, unit="m", missing=0, meanings={255: "25.5 m or more"})
+BOUND_FOR = "ais.destination" / text(20, "Destination")
+
+# A number of more than seven digits is the flag state's own, and has no check digit.
+IMO = "ais.imo" / Number(30, "IMO number", legal=span(1_000_000, 2**30 - 1), missing=0, rule=rules.IMO_NUMBER)
+_IMO = field("ais.imo")
+_CHECK_DIGIT = reduce(add, (_IMO // 10**place % 10 * (place + 1) for place in span(1, 6))) % 10
+IMO_CHECK = Check(
+    rules.IMO_NUMBER,
+    (_IMO >= 1_000_000) & (_IMO <= 9_999_999) & (_IMO % 10 != _CHECK_DIGIT),
+    "ais.imo",
+    "The IMO number is {ais.imo}; expected its last digit to check the six before it.",
+)
+
+_MONTH, _DAY, _HOUR, _MINUTE = (field(f"ais.eta_{part}").as_digits(2) for part in ("month", "day", "hour", "minute"))
+ETA = Group(
+    "Estimated time of arrival",
+    "ais.eta_month" / MONTH.but(label="ETA month"),
+    "ais.eta_day" / DAY.but(label="ETA day"),
+    "ais.eta_hour" / HOUR.but(label="ETA hour"),
+    "ais.eta_minute" / MINUTE.but(label="ETA minute"),
+    "ais.eta" / Derived("ETA", _MONTH + "-" + _DAY + "T" + _HOUR + ":" + _MINUTE + "Z"),
+)
+
+_PARTICULARS = (", call sign {ais.callsign}", ", {ais.shiptype}")
+VOYAGE_MEANING = Struct(
+    Command("static-voyage-data"),
+    Summary("Voyage data", " of {name}", *_PARTICULARS, ", draught {ais.draught}", ", bound for {ais.destination}"),
+    sent_by("ship", "craft", "aircraft"),
+)
+STATIC_AND_VOYAGE = Group(
+    "Static and voyage data",
+    EDITION,
+    IMO,
+    IMO_CHECK,
+    CALL_SIGN,
+    NAME,
+    SHIP_TYPE,
+    DIMENSIONS,
+    FIX_DEVICE,
+    ETA,
+    DRAUGHT,
+    BOUND_FOR,
+    last_flags(422, 424, DTE, spare(1)),
+    VOYAGE_MEANING,
+    clause="M.1371-5 Annex 8 §3.3",
+)
+
+# Before edition 5 a ship's boat named its parent here. Read as dimensions, a ship's MMSI has a bow of 95 m or more,
+# which no such boat has, so the two readings cannot be confused.
+MOTHERSHIP = "ais.mothership_mmsi" / Identity(30, "Parent ship")
+_NAMES_A_SHIP = (ahead(0, 30) >= 200_000_000) & (ahead(0, 30) <= 799_999_999)
+_DIMENSIONS_OR_PARENT = OneOf((~_NAMES_A_SHIP, DIMENSIONS), (True, MOTHERSHIP))
+
+PART = "ais.partno" / Code(2, "Part", {0: "A", 1: "B"})
+STATIC_MEANING = Struct(
+    Command("static-data"),
+    Summary("Static data", " of {name}", *_PARTICULARS, ", parent ship {ais.mothership_mmsi}"),
+)
+STATIC_DATA = Group(
+    "Static data report",
+    PART,
+    Switch(
+        field("ais.partno"),
+        {
+            0: Struct(NAME, padded_to_slot(160)),
+            1: Struct(
+                SHIP_TYPE,
+                unit_identity("ais"),
+                CALL_SIGN,
+                IfThenElse(SENDER_KIND == "craft", _DIMENSIONS_OR_PARENT, DIMENSIONS),
+                FIX_DEVICE,
+                "ais.vdes" / Code(2, "VDES capability", {0: "AIS only", 1: "ASM", 2: "VDE-TER", 3: "VDE-SAT"}),
+            ),
+        },
+        default="ais.data" / Data(Rest(), "Data"),
+    ),
+    STATIC_MEANING,
+    clause="M.1371-5 Annex 8 §3.22",
+)
