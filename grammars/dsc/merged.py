@@ -1,0 +1,107 @@
+"""Finds the call and its expansion in a run of merged symbols, and says whether they arrived whole."""
+
+from collections.abc import Callable
+
+from grammars.common import INTEGRITIES
+from grammars.vocabulary import LOST
+
+from .call import CALL
+from .expansion import MESSAGES
+from .framing import END_OF_SEQUENCE, error_check
+from .symbols import ALL_SHIPS, ATIS, FORMATS, INDIVIDUAL, VTS
+
+AFTER_ADDRESS = 6  # where the first symbol over 99 stands, in a call with an address or an alert
+ATIS_EOS = 6
+
+
+def grammar_of(call: bytes) -> str:
+    """M.825 and ATIS borrow the framing of M.493."""
+    category = {ALL_SHIPS: call[1:2], INDIVIDUAL: call[AFTER_ADDRESS : AFTER_ADDRESS + 1]}.get(call[0]) if call else b""
+    if call[:1] == bytes([ATIS]):
+        return "atis"
+    return "vts" if bytes([VTS]) in (call[:1], category) else CALL.name
+
+
+def with_one_format(symbols: bytes) -> bytes:
+    """The format specifier is sent twice, and logs write it once or twice. Either may have been lost."""
+    if len(symbols) < 2:
+        return symbols
+    one, other = symbols[:2]
+    if one == LOST and other in (*FORMATS, VTS, ATIS):
+        return symbols[1:]
+    if other == LOST:
+        place = 1 if one == ALL_SHIPS else AFTER_ADDRESS
+        here, next_one = (100 <= symbol < LOST for symbol in symbols.ljust(place + 2, b"\0")[place : place + 2])
+        return symbols[:1] + symbols[2:] if next_one and not here else symbols
+    return symbols[1:] if one == other else symbols
+
+
+def split(symbols: bytes) -> tuple[bytes, bytes]:
+    """The call and what follows it, each without the repeats of its end of sequence."""
+    call, rest = _closed_part(symbols, _call_end(symbols))
+    if not rest or rest[0] < 100:
+        return call, rest
+    end = next((place for place, symbol in enumerate(rest) if symbol in END_OF_SEQUENCE), None)
+    expansion, surplus = _closed_part(rest, end)
+    return call, expansion + surplus
+
+
+def _closed_part(symbols: bytes, end: int | None) -> tuple[bytes, bytes]:
+    if end is None:
+        return symbols, b""
+    part, repeats, rest = bytearray(symbols[: end + 2]), symbols[end + 2 : end + 4], symbols[end + 2 :]
+    endings = [symbol for symbol in repeats if symbol in END_OF_SEQUENCE]
+    if endings and part[end] == LOST:
+        part[end] = endings[0]
+    if (endings and repeats[0] not in MESSAGES) or not repeats.strip(bytes([LOST])):
+        rest = rest[2:]
+    return bytes(part), rest if rest.strip(bytes([LOST])) else b""
+
+
+def _call_end(symbols: bytes) -> int | None:
+    """Where the end of sequence stands. Content can hold the same values, so the error check decides if it can."""
+    candidates = [place for place, symbol in enumerate(symbols) if symbol in END_OF_SEQUENCE and place]
+
+    def first(test: Callable[[int], bool]) -> int | None:
+        return next(filter(test, candidates), None)
+
+    def is_repeated(end: int) -> bool:
+        return symbols[end + 2 : end + 4] == bytes([symbols[end]] * 2)
+
+    def is_proven(end: int) -> bool:
+        ends_there = end + 2 == len(symbols) or is_repeated(end) or symbols[end + 2 : end + 3] in _SPECIFIERS
+        return ends_there and integrity_of(symbols[: end + 2]) == "verified"
+
+    if proven := first(is_proven):
+        return proven
+    grammar = grammar_of(symbols)
+    if grammar == "vts":
+        return first(is_repeated) or first(lambda end: end + 2 == len(symbols))
+    expected = ATIS_EOS if grammar == "atis" else _end_by_layout(symbols)
+    if expected < len(symbols) and (
+        symbols[expected] in (*END_OF_SEQUENCE, LOST) or not error_check(symbols[: expected + 2])
+    ):
+        return expected
+    return first(lambda end: end > expected or end + 2 == len(symbols) or is_repeated(end))
+
+
+_SPECIFIERS = [bytes([symbol]) for symbol in MESSAGES]
+
+
+def _end_by_layout(symbols: bytes) -> int:
+    # The zeros keep the end out of the grammar's sight, so that it follows the layout alone.
+    node = CALL.parse(symbols + bytes(2)).latest.get("dsc.eos")
+    return node.offset if node else len(symbols)
+
+
+def integrity_of(*parts: bytes) -> str:
+    """The worst of a call and its expansion. The error check could restore one lost symbol, but would prove nothing."""
+    return max((_integrity(part) for part in parts if part), key=INTEGRITIES.index, default="failed")
+
+
+def _integrity(part: bytes) -> str:
+    if LOST not in part and len(part) > 2 and part[-2] >= 100 and not error_check(part):
+        return "verified"
+    content = part.removesuffix(bytes([LOST]))
+    lacks_only_the_check = len(content) > 2 and content[-1] in END_OF_SEQUENCE and content[-2] not in END_OF_SEQUENCE
+    return "unchecked" if lacks_only_the_check and LOST not in content else "failed"
