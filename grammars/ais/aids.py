@@ -8,9 +8,19 @@ from grammars.vocabulary.draft import Draft
 
 from . import codes, rules
 from .fields import (
-    ACCURACY, ASSIGNED, DIMENSIONS, FIX_DEVICE, POSITION, RAIM, SIX_BIT, TIME_STAMP, last_flags, sent_by, spare,
+    ACCURACY,
+    ASSIGNED,
+    DIMENSIONS,
+    FIX_DEVICE,
+    POSITION,
+    RAIM,
+    SIX_BIT,
+    TIME_STAMP,
+    last_flags,
+    sent_by,
+    spare,
     to_whole_bytes,
-)  # fmt: skip
+)
 
 
 class NamePart(Text):
@@ -37,7 +47,7 @@ AID_MEANING = Struct(
     Summary("Aid to navigation", " {name}", " ({ais.aid_type})", " at {position}"),
     If(field("ais.virtual_aid") == 1, Summary(", virtual")),
     If((field("ais.off_position") == 1) & (field("ais.second") < 60), Summary(", OFF POSITION")),
-    sent_by("aton"),
+    sent_by("aton", "coast"),
 )
 AID_TO_NAVIGATION = Group(
     "Aid to navigation report",

@@ -1,20 +1,51 @@
 """Messages 60 to 63, of Group B autonomous maritime radio devices. They follow the draft revision of M.2135-0."""
 
+from construct import Construct
+
 from grammars.common import Command
 from grammars.identity import Identity
 from grammars.vocabulary import (
-    LENGTH, Check, Code, Constant, Data, Derived, Expr, FieldInfo, Flag, Group, If, IfThenElse, Number, OneOf, Rest,
-    Struct, Summary, Switch, Text, ahead, field, span,
-)  # fmt: skip
+    LENGTH,
+    Check,
+    Code,
+    Constant,
+    Data,
+    Derived,
+    FieldInfo,
+    Flag,
+    Group,
+    If,
+    IfThenElse,
+    Number,
+    OneOf,
+    Rest,
+    Struct,
+    Summary,
+    Switch,
+    Text,
+    ahead,
+    field,
+    span,
+)
 
 from . import rules
 from .binary import data, optional_header
 from .fields import (
-    ACCURACY, DESTINATION, POSITION, RAIM, SENDER_KIND, SIX_BIT, SLOT, SOG, TIME_STAMP, TYPE, distance, spare,
+    ACCURACY,
+    DESTINATION,
+    POSITION,
+    RAIM,
+    SENDER_KIND,
+    SIX_BIT,
+    SLOT,
+    SOG,
+    TIME_STAMP,
+    TYPE,
+    distance,
+    spare,
     unit_identity,
-)  # fmt: skip
+)
 
-CHANNEL_2006 = 160_900  # kHz
 AREA_BITS = FieldInfo(
     "amrd.area_bits", "Bits that the area of message 62 was read with", "integer", clause="M.2135 Annex 5 §1.6"
 )
@@ -94,7 +125,7 @@ def _page(number: int) -> Struct:
     )
 
 
-def _report(label: str, *parts: object, clause: str) -> Group:
+def _report(label: str, *parts: Construct, clause: str) -> Group:
     return Group(
         label,
         "amrd.type" / Derived("Message", TYPE, "integer"),
@@ -200,11 +231,7 @@ BINARY_MESSAGE = _report(
 )
 
 _FREQUENCY = field("frequency")
-
-
-def _tuned_to(kilohertz: int) -> Expr:
-    return (_FREQUENCY > kilohertz - 12.5) & (_FREQUENCY < kilohertz + 12.5)
-
+_OFF_CHANNEL = (_FREQUENCY < 160_887.5) | (_FREQUENCY > 160_912.5)  # channel 2006 is 25 kHz wide
 
 ON_ITS_OWN_CHANNEL = If(
     (TYPE >= 60) | (SENDER_KIND == "amrd"),
@@ -212,7 +239,7 @@ ON_ITS_OWN_CHANNEL = If(
         _FREQUENCY.present(),
         Check(
             rules.AMRD_FREQUENCY,
-            ~_tuned_to(CHANNEL_2006),
+            _OFF_CHANNEL,
             "src",
             "It was received on {frequency} kHz; expected 160900 kHz.",
         ),

@@ -31,7 +31,7 @@ def _state(active: Expr, test: Expr) -> Struct:
 
 def _announces(kind: str, word: str) -> Expr:
     """By prefix, since edition 6 puts three characters of the maker's identity after it."""
-    return (SENDER_KIND == kind) & (_TEXT.starts_with(f"{word} ACTIVE") | _TEXT.starts_with(f"{word} TEST"))
+    return (kind == SENDER_KIND) & (_TEXT.starts_with(f"{word} ACTIVE") | _TEXT.starts_with(f"{word} TEST"))
 
 
 BEACON_POSITION = Struct(

@@ -1,8 +1,28 @@
 """Binary messages: 6, 8, 25 and 26."""
 
-from grammars.common import Command
-from grammars.vocabulary import Data, Flag, Group, If, Number, Rest, Struct, Summary, field
+from construct import Construct
 
+from grammars.common import Command
+from grammars.vocabulary import (
+    LENGTH,
+    REMAINING,
+    Check,
+    Classify,
+    Data,
+    Flag,
+    Group,
+    If,
+    Number,
+    OneOf,
+    Rest,
+    Struct,
+    Summary,
+    Switch,
+    field,
+)
+
+from . import rules
+from .applications import ADDRESSED, BROADCAST, Application
 from .communication import SELECTED_STATE
 from .fields import ADDRESSING, DESTINATION, spare, to_whole_bytes
 
@@ -24,6 +44,29 @@ def data(prefix: str, most: int | None = None, keep: int = 0) -> Struct:
     )
 
 
+def _application(application: Application, unread: Struct) -> OneOf:
+    """Of another length than its definition, it is read as far as it goes; but not when there is no data at all."""
+    fits = application.bits // 8 == LENGTH // 8 if application.shared else REMAINING > 0
+    found = f"The message has {{length}}; expected {application.bits}."
+    read = Struct(
+        "ais.application" / Classify("Application", application.name, source=["ais.dac", "ais.fid"]),
+        application.body,
+        "ais.excess" / Data(Rest(), "Beyond the definition", listed=False),
+        Check(rules.APPLICATION_LENGTH, application.bits < LENGTH, "ais.excess", found),
+        Summary(", to {dst}"),
+    )
+    return OneOf((fits, read), (True, unread))
+
+
+def _applications(known: dict[int, dict[int, Application]], most: int) -> Construct:
+    unread = data("ais", most)
+    by_area = {
+        dac: Switch(field("ais.fid"), {fid: _application(one, unread) for fid, one in functions.items()}, unread)
+        for dac, functions in known.items()
+    }
+    return Struct(application_identifier("ais"), Switch(field("ais.dac"), by_area, unread))
+
+
 def optional_header(prefix: str) -> Struct:
     return Struct(
         f"{prefix}.addressed" / Flag("Addressed", default=field("dst").present()),
@@ -36,15 +79,13 @@ def optional_header(prefix: str) -> Struct:
 ADDRESSED_BINARY = Group(
     "Addressed binary message",
     ADDRESSING,
-    application_identifier("ais"),
-    data("ais", most=920),
+    _applications(ADDRESSED, most=920),
     clause="M.1371-5 Annex 8 §3.4",
 )
 BROADCAST_BINARY = Group(
     "Binary broadcast",
     spare(2),
-    application_identifier("ais"),
-    data("ais", most=952),
+    _applications(BROADCAST, most=952),
     clause="M.1371-5 Annex 8 §3.6",
 )
 SINGLE_SLOT_BINARY = Group(

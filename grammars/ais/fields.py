@@ -7,9 +7,31 @@ from construct import Construct
 from grammars.identity import Identity
 from grammars.identity.forms import UNALLOCATED
 from grammars.vocabulary import (
-    LENGTH, Alphabet, Check, Code, Constant, Coordinate, Data, Derived, Field, Flag, Group, IfPresent, Number, OneOf,
-    Rest, Spare, Struct, Summary, Text, ahead, field, span,
-)  # fmt: skip
+    LENGTH,
+    REMAINING,
+    Alphabet,
+    Check,
+    Code,
+    Constant,
+    Coordinate,
+    Data,
+    Derived,
+    Field,
+    Flag,
+    Group,
+    If,
+    IfPresent,
+    Number,
+    OneOf,
+    Rest,
+    Spare,
+    Struct,
+    Summary,
+    Text,
+    ahead,
+    field,
+    span,
+)
 
 from . import codes, rules
 
@@ -57,8 +79,9 @@ def padded_to_slot(bits: int) -> IfPresent:
 
 
 def to_whole_bytes(most: int, keep: int = 0) -> Struct:
+    """Up to `most` spare bits. If more are left, they are all surplus."""
     return Struct(
-        Spare(Rest(keep, most), rules.SPARE),
+        If(most + keep >= REMAINING, Spare(Rest(keep, most), rules.SPARE)),
         Check(rules.WHOLE_BYTES, LENGTH % 8 != 0, "ais.type", "The message has {length}; expected a multiple of 8."),
     )
 
@@ -68,6 +91,10 @@ class ShipType(Code):
 
     def text_of(self, raw: int) -> str:
         return f"Regional type {raw}" if raw in self.REGIONAL else super().text_of(raw)
+
+    @property
+    def legal_text(self) -> str:
+        return "an assigned type, or 100 to 199 for regional use"
 
 
 POSITION = Struct("lon" / longitude(28, 600_000), "lat" / latitude(27, 600_000))

@@ -7,15 +7,41 @@ from construct import Construct
 from grammars.common import Command
 from grammars.identity import Identity
 from grammars.vocabulary import (
-    LENGTH, REMAINING, Check, Code, Data, Flag, Group, IfPresent, IfThenElse, Number, OneOf, Pass, Rest, Spare, Struct,
-    Summary, ahead, field, span,
-)  # fmt: skip
+    LENGTH,
+    REMAINING,
+    Check,
+    Code,
+    Data,
+    Flag,
+    Group,
+    IfPresent,
+    IfThenElse,
+    Number,
+    OneOf,
+    Pass,
+    Rest,
+    Struct,
+    Summary,
+    ahead,
+    field,
+    span,
+)
 from grammars.vocabulary.draft import Draft
 
 from . import codes, rules
 from .fields import (
-    COARSE_POSITION, DESTINATION, POWER, SEQUENCE, SHIP_TYPE, TYPE, latitude, longitude, sent_by, spare, to_whole_bytes,
-)  # fmt: skip
+    COARSE_POSITION,
+    DESTINATION,
+    POWER,
+    SEQUENCE,
+    SHIP_TYPE,
+    TYPE,
+    latitude,
+    longitude,
+    sent_by,
+    spare,
+    to_whole_bytes,
+)
 
 FROM_BASE_STATION = sent_by("coast")
 
@@ -76,7 +102,7 @@ INTERROGATION = Group(
         spare(2),
         _wanted("1_2"),
         IfPresent(spare(2), _station(2), _wanted("2_1"), when=REMAINING >= 50),
-        Spare(Rest(most=4), rules.SPARE),
+        OneOf((LENGTH != 110, to_whole_bytes(4)), (True, spare(2))),  # the standard allows 110 bits unpadded
         when=REMAINING >= 20,
     ),
     Command("interrogation"),

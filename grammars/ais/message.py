@@ -5,8 +5,19 @@ from typing import Any
 from grammars.common import Category, Command
 from grammars.identity import Identity
 from grammars.vocabulary import (
-    Classify, Code, Data, FieldInfo, Grammar, Number, Rest, Struct, Summary, Switch, cases, field,
-)  # fmt: skip
+    Classify,
+    Code,
+    Data,
+    FieldInfo,
+    Grammar,
+    Number,
+    Rest,
+    Struct,
+    Summary,
+    Switch,
+    cases,
+    field,
+)
 
 from . import aids, amrd, binary, codes, management, positions, rules, safety, static
 from .armour import bits_of

@@ -5,17 +5,53 @@ from typing import Any
 
 from grammars.common import Command
 from grammars.vocabulary import (
-    Check, Classify, Code, Derived, Flag, Group, IfThenElse, Number, Struct, Summary, field, raw, span,
-)  # fmt: skip
+    Check,
+    Classify,
+    Code,
+    Derived,
+    Flag,
+    Group,
+    IfThenElse,
+    Number,
+    Struct,
+    Summary,
+    field,
+    raw,
+    span,
+)
 from grammars.vocabulary.expr import rounded
 
 from . import rules
 from .beacons import BEACON_POSITION, BEACONS, FROM_BEACON, NOT_A_BEACON
 from .communication import CARRIER_SENSE_STATE, ITDMA, SELECTED_STATE, SOTDMA
 from .fields import (
-    ACCURACY, ASSIGNED, COARSE_POSITION, COG, DAY, DIMENSIONS, DTE, FIX_DEVICE, HEADING, HOUR, MINUTE, MONTH, NAME,
-    POSITION, POWER, RAIM, SHIP_TYPE, SOG, STATUS, TIME_STAMP, TYPE, YEAR, motion, padded_to_slot, sent_by, spare,
-)  # fmt: skip
+    ACCURACY,
+    ASSIGNED,
+    COARSE_POSITION,
+    COG,
+    DAY,
+    DIMENSIONS,
+    DTE,
+    FIX_DEVICE,
+    HEADING,
+    HOUR,
+    MINUTE,
+    MONTH,
+    NAME,
+    POSITION,
+    POWER,
+    RAIM,
+    SHIP_TYPE,
+    SOG,
+    STATUS,
+    TIME_STAMP,
+    TYPE,
+    YEAR,
+    motion,
+    padded_to_slot,
+    sent_by,
+    spare,
+)
 
 
 class RateOfTurn(Number):
@@ -82,7 +118,7 @@ TIME_MEANING = Struct(
     IfThenElse(
         TYPE == 4,
         Struct(Command("base-station-report"), Summary("Base station"), sent_by("coast")),
-        Struct(Command("utc-reply"), Summary("Reply with UTC,")),
+        Struct(Command("utc-reply"), Summary("UTC reply")),
     ),
     Summary(" at {position}", ", time {ais.timestamp}"),
 )

@@ -31,7 +31,7 @@ PADDED = Rule(
 )  # fmt: skip
 WHOLE_BYTES = Rule(
     "m1371.whole-bytes", "warning", "M.1371-5 Annex 2 §3.3.7",
-    "A message of variable length is filled to whole bytes.", "ais.type in {6, 8, 12, 14, 16, 20, 21, 25, 26, 63}",
+    "A message of variable length is filled to whole bytes.", "ais.type in {6, 8, 12, 14..16, 20, 21, 25, 26, 63}",
 )  # fmt: skip
 
 SENDER = Rule(

@@ -6,14 +6,43 @@ from operator import add
 from grammars.common import Command
 from grammars.identity import Identity
 from grammars.vocabulary import (
-    Check, Code, Data, Derived, Group, IfThenElse, Number, OneOf, Rest, Struct, Summary, Switch, ahead, field, span,
-)  # fmt: skip
+    Check,
+    Code,
+    Data,
+    Derived,
+    Group,
+    IfThenElse,
+    Number,
+    OneOf,
+    Rest,
+    Struct,
+    Summary,
+    Switch,
+    ahead,
+    field,
+    span,
+)
 
 from . import rules
 from .fields import (
-    CALL_SIGN, DAY, DIMENSIONS, DTE, FIX_DEVICE, HOUR, MINUTE, MONTH, NAME, SENDER_KIND, SHIP_TYPE, last_flags,
-    padded_to_slot, sent_by, spare, text, unit_identity,
-)  # fmt: skip
+    CALL_SIGN,
+    DAY,
+    DIMENSIONS,
+    DTE,
+    FIX_DEVICE,
+    HOUR,
+    MINUTE,
+    MONTH,
+    NAME,
+    SENDER_KIND,
+    SHIP_TYPE,
+    last_flags,
+    padded_to_slot,
+    sent_by,
+    spare,
+    text,
+    unit_identity,
+)
 
 EDITION = "ais.ais_version" / Code(
     2, "Edition of M.1371", {0: "Edition 1", 1: "Edition 3", 2: "Edition 5", 3: "Later"}, default=2

@@ -1,0 +1,74 @@
+"""The application messages that we can read, by designated area code and function identifier."""
+
+from dataclasses import dataclass
+
+from grammars.common import Command
+from grammars.vocabulary import Code, Flag, Group, If, Number, Summary, field, span
+
+from . import rules
+from .fields import spare
+from .inland import INLAND_PERSONS, INLAND_STATIC
+from .weather import OLDER_WEATHER, WEATHER
+
+
+@dataclass(frozen=True)
+class Application:
+    name: str
+    bits: int  # of the whole message
+    body: Group
+    shared: bool = False  # another application has the same identifier, and only the length tells them apart
+
+
+def _persons(spare_bits: int, clause: str) -> Group:
+    return Group(
+        "Persons on board",
+        "ais.persons" / Number(13, "Persons on board", missing=0, meanings={8191: "8191 or more"}),
+        spare(spare_bits),
+        Command("persons-on-board"),
+        Summary("Persons on board", ": {ais.persons}"),
+        clause=clause,
+    )
+
+
+def _voltage(label: str) -> Number:
+    return Number(10, label, scale=0.05, unit="V", legal=span(1, 720), missing=0, rule=rules.APPLICATION_RANGE)
+
+
+AID_MONITORING = Group(
+    "Monitoring of an aid to navigation",
+    "ais.ana_int" / _voltage("Supply voltage"),
+    "ais.ana_ext1" / _voltage("External voltage 1"),
+    "ais.ana_ext2" / _voltage("External voltage 2"),
+    "ais.racon" / Code(2, "Racon", {0: "None", 1: "Not monitored", 2: "Working", 3: "Fault"}),
+    "ais.light" / Code(2, "Light", {0: "Not monitored", 1: "On", 2: "Off", 3: "Fault"}),
+    "ais.alarm" / Flag("Alarm"),
+    "ais.stat_ext" / Number(8, "Digital inputs"),
+    "ais.off_position" / Flag("Off position"),
+    spare(4),
+    Command("aton-monitoring"),
+    Summary("Aid monitoring", ", supply {ais.ana_int}", ", light: {ais.light}"),
+    If(field("ais.alarm") == 1, Summary(", ALARM")),
+    If(field("ais.off_position") == 1, Summary(", OFF POSITION")),
+    clause="General Lighthouse Authorities, DAC 235 and 250 FI 10",
+)
+
+ADDRESSED = {
+    1: {
+        16: Application("persons", 136, _persons(35, "IMO SN.1/Circ.289, FI 16")),
+        40: Application("persons", 104, _persons(3, "M.1371-1, FI 40")),
+    },
+    200: {55: Application("inland-persons", 168, INLAND_PERSONS)},
+    235: {10: Application("aton-monitoring", 136, AID_MONITORING)},
+    250: {10: Application("aton-monitoring", 136, AID_MONITORING)},
+}
+BROADCAST = {
+    1: {
+        11: Application("older-weather", 352, OLDER_WEATHER),
+        16: Application("persons", 72, _persons(3, "IMO SN/Circ.236, FI 16"), shared=True),  # or VTS targets
+        31: Application("weather", 360, WEATHER),
+    },
+    200: {
+        10: Application("inland-static", 168, INLAND_STATIC),
+        55: Application("inland-persons", 136, INLAND_PERSONS),
+    },
+}
