@@ -1,0 +1,164 @@
+"""The fields of the high-speed mode (M.825 Annex 2 §3 and §4)."""
+
+from functools import reduce
+from operator import or_
+from typing import Any
+
+from construct import Construct
+
+from grammars.dsc.envelope import Peek
+from grammars.dsc.symbols import ALPHABET
+from grammars.vocabulary import (
+    REMAINING,
+    Bits,
+    Check,
+    Code,
+    Data,
+    Derived,
+    Digits,
+    Flag,
+    Group,
+    IfThenElse,
+    NoInformation,
+    Number,
+    OneOf,
+    Position,
+    Rest,
+    Struct,
+    Summary,
+    Text,
+    TimeOfDay,
+    ahead,
+    cases,
+    field,
+    span,
+)
+from grammars.vocabulary.draft import Draft
+from grammars.vocabulary.field import FILLER
+
+from . import rules
+from .fields import ASCII, BEAM, DRAUGHT, HEADING, SHIP_LENGTH, SPEED, Antenna, OneStation, OrFiller
+from .words import Counted, Verbatim
+
+MOST_IN_A_LIST = 120  # sequence numbers in a poll, or characters in a block
+NOT_LOGGED_IN = FILLER  # the group of a transponder that is not in this mode (§3.7)
+
+REQUESTS = {
+    0: "None",
+    1: ("text-to-centre", "To send text to the centre"),
+    2: ("text-to-ship", "To send text to another transponder"),
+    3: ("update", "An update of vessel information"),
+}
+QUALITIES = {0: "No position", 1: "Uncorrected", 3: "Corrected"}
+
+
+def Symbol(label: str, **options: Any) -> Number:
+    return Number(1, label, **{"legal": span(0, 127)} | options)
+
+
+def _count(rest: Draft) -> int:
+    return rest.length + (rest.order.given.get("hsvts.count_includes_checksum") == 1)
+
+
+def WithCount(*parts: Construct) -> Construct:
+    """The standard does not say whether the checksum is counted, so both readings are accepted."""
+    count, with_checksum = field("hsvts.count"), field("hsvts.count_includes_checksum")
+    return Counted(
+        "hsvts.count" / Symbol("Count of the symbols that follow"),
+        "hsvts.following" / Peek(REMAINING),
+        "hsvts.count_includes_checksum"
+        / Derived("The count includes the checksum", cases((count == REMAINING, 0), (count == REMAINING + 1, 1)), "integer"),
+        Check(
+            rules.COUNTS_CHECKSUM, with_checksum == 1, "hsvts.count",
+            "The count of {hsvts.count} includes the checksum; the other reading expects {hsvts.following}.",
+        ),
+        Check(
+            rules.COUNT, count.present() & ~with_checksum.present(), "hsvts.count",
+            "The count is {hsvts.count}; expected {hsvts.following}, the symbols before the checksum.",
+        ),
+        *parts,
+        measure=_count,
+    )  # fmt: skip
+
+
+GROUP, SEQUENCE = "hsvts.group" / Symbol("Group"), "hsvts.sequence" / Symbol("Sequence number")
+ADDRESS = Struct(GROUP, SEQUENCE)
+DESTINATION = Struct(
+    "hsvts.dest_group" / Symbol("Group of the destination"),
+    "hsvts.dest_sequence" / Symbol("Sequence number of the destination"),
+)
+BLOCK = "hsvts.block" / Symbol("Block number", default=1)
+BLOCKS = Struct(
+    "hsvts.blocks" / Symbol("Total of blocks", default=1),
+    BLOCK,
+    Check(
+        rules.BLOCK,
+        (field("hsvts.block") > field("hsvts.blocks")) | (field("hsvts.blocks") == 0),
+        "hsvts.block",
+        "It is block {hsvts.block} of {hsvts.blocks}; expected a block within the total.",
+    ),
+)
+
+
+def FreeText(most: int) -> Construct:
+    """The annex names no alphabet. ASCII is built, but letters of Table 1 are told by being control codes in ASCII."""
+    units = [ahead(place) for place in range(4)]
+    too_high, is_control = (
+        reduce(or_, tests) for tests in zip(*((unit > 41, unit < 32) for unit in units), strict=True)
+    )
+    has_line_feed = reduce(or_, (unit == 10 for unit in units))
+    table_1 = Struct(
+        "hsvts.table_1_text" / Verbatim(Rest(most=most), "Text in the alphabet of Table 1", ALPHABET),
+        "hsvts.text" / Derived("Text", field("hsvts.table_1_text")),
+    )
+    ascii_text = "hsvts.text" / Verbatim(Rest(most=most), "Text", ASCII)
+    return Struct(
+        OneOf((is_control & ~too_high & ~has_line_feed, table_1), (True, ascii_text)), Summary(": “{hsvts.text}”")
+    )
+
+
+_USUAL_QUALITY = cases((field("lat").present(), 1), otherwise=0)
+STATUS = "hsvts.status" / Group(
+    "Request and status",
+    Bits(
+        1,
+        "hsvts.request" / Code(4, "Request", REQUESTS, rule=rules.UNASSIGNED),
+        "hsvts.low_power" / Flag("Power setting", "High", "Low"),
+        "hsvts.quality" / Code(2, "Position quality", QUALITIES, default=_USUAL_QUALITY, rule=rules.UNASSIGNED),
+    ),
+    clause="M.825 Annex 2 §4.1",
+)
+POSITION = IfThenElse(
+    field("hsvts.quality") == 0,
+    # Whatever stands here is no position, and must not be plotted.
+    "hsvts.void_position" / Data(9, "Symbols in place of a position", filler=True),
+    OneOf(
+        (ahead(0) == FILLER, "hsvts.position" / NoInformation(9, "Position")),
+        (True, Digits(9, Position("hsvts.", minute_decimals=4, lat="lat", lon="lon"))),
+    ),
+)
+MOTION = Struct(
+    STATUS,
+    POSITION,
+    OrFiller("hsvts.cog" / HEADING.but(label="Course over ground")),
+    OrFiller("hsvts.heading" / HEADING),
+    OrFiller("hsvts.sog" / SPEED.but(label="Speed over ground")),
+)
+BROADCAST = Struct(
+    OneStation("src", "DSC identification"),
+    MOTION,
+    Digits(3, "hsvts.time" / TimeOfDay("hhmmss", "Time of the position (UTC)", filler=True)),
+)
+
+NAME = "name" / Text(20, "Name of the vessel", ALPHABET, filler=True)
+ANTENNA = Digits(4, Antenna("hsvts.", filler=True))
+SHIP_DRAUGHT, LENGTH_OF_SHIP = OrFiller("hsvts.draught" / DRAUGHT), OrFiller("hsvts.length" / SHIP_LENGTH)
+PARTICULARS = Struct(
+    NAME,
+    "hsvts.next_port" / Text(20, "Next port", ALPHABET, filler=True),
+    "hsvts.ident" / Text(10, "Alternative identification", ALPHABET, filler=True),
+    SHIP_DRAUGHT,
+    LENGTH_OF_SHIP,
+    OrFiller("hsvts.beam" / BEAM),
+    ANTENNA,
+)

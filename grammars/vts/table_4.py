@@ -1,0 +1,105 @@
+"""The messages of a VTS call (M.825 Annex 1 Table 4 and §8)."""
+
+from dataclasses import replace
+
+from construct import Construct
+
+from grammars.dsc.symbols import ALPHABET
+from grammars.vocabulary import (
+    Check,
+    Constant,
+    Digits,
+    IfPresent,
+    IfThenElse,
+    Number,
+    OneOf,
+    Position,
+    Rest,
+    Struct,
+    Summary,
+    Text,
+    TimeOfDay,
+    ahead,
+    field,
+    span,
+)
+from grammars.vocabulary.field import FILLER
+
+from . import rules
+from .fields import DRAUGHT, SHIP_LENGTH, SHIP_TYPE, SPEED
+from .message import FIRST_MESSAGE_SYMBOL, NOTHING, DataDigits, Message, OrNothing, Report, Request
+
+POSITION = DataDigits(
+    13,
+    Position("vts.", minute_decimals=4, lat="lat", lon="lon"),
+    "vts.time" / TimeOfDay("hhmmss", "Time of the position (UTC)"),
+    IfPresent("vts.ship_type" / SHIP_TYPE),
+)
+INTERVAL = Struct(
+    DataDigits(1, "vts.interval" / Number(2, "Interval between reports", unit="min", meanings={0: "stop reporting"})),
+    IfThenElse(
+        field("vts.interval") == 0,
+        Summary("stop reporting position"),
+        Summary("report position now", " and every {vts.interval}"),
+    ),
+)
+SWITCH = Struct(
+    DataDigits(1, "vts.channel" / Number(2, "VHF channel", legal=span(1, 99))),
+    Summary("switch channel", " to {vts.channel}"),
+)
+COURSE = DataDigits(2, "vts.course" / Number(4, "Course", unit="°", legal=span(0, 359)))
+
+
+def Name(name: str, label: str) -> Construct:
+    return Struct(
+        name / Text(Rest(below=FIRST_MESSAGE_SYMBOL, most=20), label, ALPHABET),
+        Check(rules.LENGTH, ~field(name).present(), "vts.message", f"{label} is empty; expected text or symbol 126."),
+    )
+
+
+def Destination(kind: int, topic: str, meaning: str) -> tuple[Message, Message]:
+    """§8.1.4 and §8.1.5. One call may ask for both kinds, so each has fields of its own."""
+    prefix = f"vts.{topic}_"
+    which = "vts.destination_type" / Constant(1, "Type of destination", kind, meaning)
+    details = Struct(
+        Digits(9, Position(prefix, minute_decimals=4, label=meaning.capitalize())),
+        f"{prefix}route_position" / Number(1, "Position in the route", legal=span(0, 99), filler=True),
+        Digits(2, f"{prefix}eta" / TimeOfDay("hhmm", "Time to go", hours=100, filler=True)),
+    )
+    answer = OrNothing(details, f" {{{prefix}lat}} {{{prefix}lon}}", f" in {{{prefix}eta}} h")
+    when = ahead(0) == 1 if kind else ~(ahead(0) == 1)  # any other type is read as the first, and found illegal
+    report = OneOf((~(ahead(0) == FILLER), Struct(which, answer)), (True, NOTHING))
+    return (
+        replace(Request(113, topic, "Report your destination", "§8.1.4"), data=which, when=when),
+        Message(114, f"{topic}-report", "My destination is", "§8.1.5", report, topic, when),
+    )
+
+
+TABLE_4 = (
+    Report(100, "position", "My position is", "§8.1.1", POSITION, " {position}", " at {vts.time}", " ({vts.ship_type})"),
+    Message(101, "switch-channel", "Switch to VHF channel", "§8.1.2", SWITCH),
+    Message(
+        102, "interval-request", "Report your position at intervals", "§8.1.3", INTERVAL,
+        expects="position-report", expects_when=field("vts.interval") != 0,
+    ),
+    Request(103, "position", "Report your position"),
+    Message(105, "entering-vts", "Leaving berth or entering the VTS", "Table 4", says="leaving berth or entering"),
+    Request(106, "next port", "Report next port of call"),
+    Message(107, "leaving-vts", "Berthing, anchoring or leaving the VTS", "Table 4", says="berthing or leaving"),
+    Request(108, "length", "Report length of ship"),
+    Request(109, "course", "Report course of ship"),
+    Message(110, "message-ack", "Message acknowledged", "Table 4", says="acknowledged"),
+    Request(111, "name", "Report ship's name"),
+    Message(112, "ack-request", "Acknowledge message", "Table 4", says="please acknowledge", expects="message-ack"),
+    *Destination(0, "destination", "current destination"),
+    *Destination(1, "waypoint", "next waypoint"),
+    Report(115, "name", "Ship's name is", "§8.1.6", Name("name", "Name of the ship"), " {name}"),
+    Request(116, "speed", "Report speed of ship"),
+    Request(118, "draught", "Report draught of ship"),
+    Report(119, "course", "Course of ship is", "§8.1.7", COURSE, " {vts.course}"),
+    Report(120, "speed", "Speed of ship is", "§8.1.8", DataDigits(2, "vts.speed" / SPEED), " {vts.speed}"),
+    Report(121, "next port", "Next port of call is", "§8.1.9", Name("vts.next_port", "Next port"), " {vts.next_port}"),
+    Report(123, "draught", "Draught of ship is", "§8.1.10", DataDigits(2, "vts.draught" / DRAUGHT), " {vts.draught}"),
+    Report(124, "length", "Length of ship is", "§8.1.11", DataDigits(2, "vts.length" / SHIP_LENGTH), " {vts.length}"),
+    Message(FILLER, "no-information", "No information", "§8.1.12", says="no information"),
+)  # fmt: skip
