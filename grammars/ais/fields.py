@@ -130,7 +130,8 @@ SHIP_TYPE = "ais.shiptype" / ShipType(
 
 DESTINATION = "dst" / Identity(30, "Destination")
 SEQUENCE = "ais.seqno" / Number(2, "Sequence number")
-ADDRESSING = Struct(SEQUENCE, DESTINATION, "ais.retransmit" / Flag("Retransmitted"), spare(1))
+RETRANSMITTED = "ais.retransmit" / Flag("Retransmitted")
+ADDRESSING = Struct(SEQUENCE, DESTINATION, RETRANSMITTED, spare(1))
 
 
 def distance(bits: int, label: str) -> Number:
@@ -156,12 +157,16 @@ DIMENSIONS = OneOf(
 )
 
 
+MODEL = "ais.model" / Number(4, "Unit model", missing=0)
+SERIAL = "ais.serial" / Number(20, "Unit serial number")
+
+
 def unit_identity(prefix: str) -> Construct:
     return Group(
         "Vendor identification",
         f"{prefix}.vendorid" / Text(18, "Manufacturer", SIX_BIT),
-        f"{prefix}.model" / Number(4, "Unit model", missing=0),
-        f"{prefix}.serial" / Number(20, "Unit serial number"),
+        f"{prefix}.model" / MODEL,
+        f"{prefix}.serial" / SERIAL,
     )
 
 

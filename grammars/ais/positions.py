@@ -113,6 +113,7 @@ _DATE = field("ais.year").as_digits(4) + "-" + field("ais.month").as_digits(2) +
 _CLOCK = (
     field("ais.hour").as_digits(2) + ":" + field("ais.minute").as_digits(2) + ":" + field("ais.second").as_digits(2)
 )
+REPORTED_UTC = "ais.timestamp" / Derived("UTC as reported", _DATE + "T" + _CLOCK + "Z")
 
 TIME_MEANING = Struct(
     IfThenElse(
@@ -130,7 +131,7 @@ TIME_AND_POSITION = Group(
     HOUR,
     MINUTE,
     "ais.second" / Number(6, "UTC second", legal=span(0, 59), missing=60),
-    "ais.timestamp" / Derived("UTC as reported", _DATE + "T" + _CLOCK + "Z"),
+    REPORTED_UTC,
     ACCURACY,
     POSITION,
     FIX_DEVICE,

@@ -11,23 +11,17 @@ def _text(most: int) -> Struct:
     return Struct("ais.text" / Text(Rest(most=6 * most, step=6), "Text", SIX_BIT), to_whole_bytes(5))
 
 
+ADDRESSED_MEANING = Struct(
+    Category("safety"), Command("safety-message"), Summary("Safety message", " to {dst}", ": {ais.text}")
+)
 ADDRESSED_TEXT = Group(
-    "Addressed safety message",
-    ADDRESSING,
-    _text(156),
-    Category("safety"),
-    Command("safety-message"),
-    Summary("Safety message", " to {dst}", ": {ais.text}"),
-    clause="M.1371-5 Annex 8 §3.10",
+    "Addressed safety message", ADDRESSING, _text(156), ADDRESSED_MEANING, clause="M.1371-5 Annex 8 §3.10"
 )
 
-BROADCAST_TEXT = Group(
-    "Safety broadcast",
-    spare(2),
-    _text(161),
+BROADCAST_MEANING = Struct(
     IfThenElse(FROM_BEACON, BEACON_ANNOUNCEMENT, Summary("Safety broadcast")),
     Category("safety"),
     Command("safety-broadcast"),
     Summary(": {ais.text}"),
-    clause="M.1371-5 Annex 8 §3.12",
 )
+BROADCAST_TEXT = Group("Safety broadcast", spare(2), _text(161), BROADCAST_MEANING, clause="M.1371-5 Annex 8 §3.12")

@@ -61,15 +61,12 @@ IMO_CHECK = Check(
     "The IMO number is {ais.imo}; expected its last digit to check the six before it.",
 )
 
-_MONTH, _DAY, _HOUR, _MINUTE = (field(f"ais.eta_{part}").as_digits(2) for part in ("month", "day", "hour", "minute"))
-ETA = Group(
-    "Estimated time of arrival",
-    "ais.eta_month" / MONTH.but(label="ETA month"),
-    "ais.eta_day" / DAY.but(label="ETA day"),
-    "ais.eta_hour" / HOUR.but(label="ETA hour"),
-    "ais.eta_minute" / MINUTE.but(label="ETA minute"),
-    "ais.eta" / Derived("ETA", _MONTH + "-" + _DAY + "T" + _HOUR + ":" + _MINUTE + "Z"),
-)
+ETA_PARTS = [
+    f"ais.eta_{unit}" / part.but(label=f"ETA {unit}")
+    for unit, part in (("month", MONTH), ("day", DAY), ("hour", HOUR), ("minute", MINUTE))
+]
+_MONTH, _DAY, _HOUR, _MINUTE = (field(part.name).as_digits(2) for part in ETA_PARTS)
+ETA = "ais.eta" / Derived("ETA", _MONTH + "-" + _DAY + "T" + _HOUR + ":" + _MINUTE + "Z")
 
 _PARTICULARS = (", call sign {ais.callsign}", ", {ais.shiptype}")
 VOYAGE_MEANING = Struct(
@@ -87,7 +84,7 @@ STATIC_AND_VOYAGE = Group(
     SHIP_TYPE,
     DIMENSIONS,
     FIX_DEVICE,
-    ETA,
+    Group("Estimated time of arrival", *ETA_PARTS, ETA),
     DRAUGHT,
     BOUND_FOR,
     last_flags(422, 424, DTE, spare(1)),
