@@ -1,0 +1,79 @@
+"""Soft decisions on whole characters: how well each of the 1024 ten-bit words explains each slot.
+
+A word's waveform is matched as one piece, phase and all, which gains about 4 dB over deciding bit by bit. The level,
+phase and noise of every slot are taken as unknown, so a fade or a crash of static weakens only the slots that it hits.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dissect.modems.fsk import Tuning, energy
+from grammars.dsc.framing import CHARACTER_BITS, SYMBOLS, character
+
+WORDS = np.arange(2**CHARACTER_BITS)[:, None] >> np.arange(CHARACTER_BITS) & 1
+WORD_OF_SYMBOL = np.array([character(symbol) for symbol in range(SYMBOLS)]) @ (1 << np.arange(CHARACTER_BITS))
+_TONE_IN_USE = np.concatenate([1 - WORDS, WORDS], axis=1).T
+
+# The ratio of a character's energy to the noise that the likelihoods expect. They depend on it only weakly.
+_TYPICAL_SNR = 50
+# Complex degrees of freedom in a slot: two tones a bit, less half of one for each phase that is left free.
+_FREEDOM, _FREEDOM_WITHOUT_PHASE = 2 * CHARACTER_BITS, 1.5 * CHARACTER_BITS
+# Free phases fit noise too. With this cost, in nats, noise is as likely under either model.
+_COST_OF_FREE_PHASES = 11.5
+_CHANCE_OF_PHASE_BREAK = 0.02
+# However clean a copy looks, it may have been hit by something that the noise model knows nothing of.
+_LEAST_ODDS = 0.01
+
+
+def word_likelihoods(outputs: np.ndarray, tuning: Tuning) -> tuple[np.ndarray, np.ndarray]:
+    """By slot and word, the likelihood against noise alone: if the phase is continuous, and if it is not."""
+    scale = energy(outputs, tuning).reshape(-1, CHARACTER_BITS).sum(axis=1, keepdims=True) ** -0.5
+    heard = (np.concatenate(outputs.reshape(2, -1, CHARACTER_BITS), axis=1) * scale).astype(np.complex64)
+    strengths = (_TONE_IN_USE * np.repeat(tuning.gains, CHARACTER_BITS)[:, None]).astype(np.float32)
+    strengths /= np.linalg.norm(strengths, axis=0)
+    phases = np.tile((tuning.phases(WORDS) % (2 * np.pi)).astype(np.float32), 2).T
+    in_phase = np.abs(heard @ (strengths * (np.cos(phases) - 1j * np.sin(phases))))
+    return (
+        _likelihood(in_phase, _FREEDOM, np.log(1 + _TYPICAL_SNR)),
+        _likelihood(np.abs(heard) @ strengths, _FREEDOM_WITHOUT_PHASE, _COST_OF_FREE_PHASES),
+    )
+
+
+def _likelihood(correlation: np.ndarray, freedom: float, cost: float) -> np.ndarray:
+    unexplained = 1 - np.minimum(correlation, 1) ** 2 * (_TYPICAL_SNR / (1 + _TYPICAL_SNR))
+    return np.exp(-freedom * np.log(unexplained) - float(cost))
+
+
+@dataclass(frozen=True)
+class Slots:
+    """What was heard in each slot of a burst."""
+
+    words: np.ndarray
+    """The likeliest ten bits, whether or not they pass their check."""
+    keyed: np.ndarray
+    """The chance that the slot holds a signal at all."""
+    odds: np.ndarray
+    """For each symbol, its odds against noise or any other word. A slot with no character in it favours none."""
+    evidence: np.ndarray
+    """In nats, for there being a character in the slot."""
+
+    @classmethod
+    def hear(cls, outputs: np.ndarray, tuning: Tuning) -> "Slots":
+        continuous, broken = word_likelihoods(outputs, tuning)
+        likelihoods = continuous + _CHANCE_OF_PHASE_BREAK * broken if tuning.continuous else broken
+        any_word = likelihoods.mean(axis=1, dtype=float)
+        odds = likelihoods[:, WORD_OF_SYMBOL] / ((1 + any_word[:, None]) / 2)
+        any_symbol = odds.mean(axis=1)
+        return cls(
+            words=likelihoods.argmax(axis=1),
+            keyed=any_word / (1 + any_word),
+            odds=odds + np.maximum(1 - any_symbol, _LEAST_ODDS)[:, None],
+            evidence=np.log(np.maximum(any_symbol, np.exp(-2))),
+        )
+
+    def support_for(self, symbols: dict[int, int]) -> float:
+        """In nats, the evidence that these slots hold these symbols rather than any others."""
+        odds = self.odds[list(symbols)]
+        favour = odds[np.arange(len(odds)), list(symbols.values())] / odds.mean(axis=1)
+        return float(np.maximum(np.log(favour), -2).sum())

@@ -1,0 +1,77 @@
+"""From odds to symbols, with an honest word on whether they can be trusted.
+
+The error-check character has seven bits, so a search for a sequence that passes will always find one. What counts is
+the share that the best such sequence has of the probability of all of them.
+"""
+
+import numpy as np
+
+from dissect.modems.bursts import Decision
+from grammars.dsc.framing import SYMBOLS
+
+_ALL = np.arange(SYMBOLS)
+_XOR = _ALL[:, None] ^ _ALL
+# The Walsh-Hadamard transform turns the distribution of an exclusive or into a product.
+HADAMARD = 1.0 - 2 * (np.bitwise_count(_ALL[:, None] & _ALL) % 2)
+
+_CHANCE_SENDER_ERRS = 0.002
+_DOUBT_IF_VERIFIED = 0.0001
+_DOUBT_IF_RECOVERED = 0.005
+_SURE = 0.998
+# A reading that passes the check and is likelier than this means that the reception may be at fault, not the sender.
+_CREDIBLE_RIVAL = 0.00002
+
+
+def normalised(odds: np.ndarray) -> np.ndarray:
+    return odds / odds.sum(axis=-1, keepdims=True)
+
+
+def decide(odds: np.ndarray, spelt: np.ndarray) -> Decision:
+    """Read a sequence that ends in its error-check character. `spelt` marks the symbols that some copy gave exactly.
+
+    A failed sequence with no symbol missing was received well: its sender got the check wrong.
+    """
+    chances = normalised(odds)
+    rows = np.arange(len(chances))
+    plain = chances.argmax(axis=1)
+    best = plain if np.bitwise_xor.reduce(plain) == 0 else _likeliest_that_passes(chances)
+    own_chances = chances[rows, best]
+    chance = own_chances.prod()
+    chance_of_passing = max((chances @ HADAMARD).prod(axis=0).mean(), chance)
+    doubt = 1 - chance / (chance_of_passing + (1 - chance) * _CHANCE_SENDER_ERRS / SYMBOLS)
+    check_was_heard = chances[-1].max() > 0.1
+    if doubt < _DOUBT_IF_RECOVERED and check_was_heard:
+        unaided = doubt < _DOUBT_IF_VERIFIED and spelt[rows, best].all() and own_chances.min() > 0.9
+        return Decision(tuple(best.tolist()), "verified" if unaided else "recovered")
+    disputed = (best != plain) & (chance > _CREDIBLE_RIVAL)
+    symbols = sure_symbols(odds)
+    return Decision(
+        tuple(None if doubtful else symbol for symbol, doubtful in zip(symbols, disputed, strict=True)), "failed"
+    )
+
+
+def salvage(odds: np.ndarray) -> Decision:
+    """Read what arrived of a sequence whose end did not."""
+    symbols = sure_symbols(odds)
+    while symbols and symbols[-1] is None:
+        symbols.pop()
+    return Decision(tuple(symbols), "failed")
+
+
+def sure_symbols(odds: np.ndarray) -> list[int | None]:
+    return [int(row.argmax()) if row.max() > _SURE else None for row in normalised(odds)]
+
+
+def _likeliest_that_passes(chances: np.ndarray) -> np.ndarray:
+    """The Viterbi algorithm, with the exclusive or so far as its state."""
+    scores = np.where(_ALL == 0, 0, -np.inf)
+    choices = []
+    for row in np.log(chances + 1e-300):
+        options = scores[_XOR] + row
+        choices.append(options.argmax(axis=1))
+        scores = options[_ALL, choices[-1]]
+    state, symbols = 0, []
+    for choice in reversed(choices):
+        symbols.append(choice[state])
+        state ^= choice[state]
+    return np.array(symbols[::-1])

@@ -1,0 +1,173 @@
+"""The demodulator for AIS and AMRD, from the audio of an FM discriminator."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from dissect.modems.bursts import Integrity, Measure, PacketBurst, Signal
+from dissect.modems.levels import sample_at, signal_to_noise, sliced, soft_levels, timing
+from dissect.modems.tape import Tape, passband
+from grammars.ais import hdlc
+from grammars.signal import GMSK
+
+LOWEST_INPUT_RATE = 22050
+
+_SAMPLES_PER_BIT = 5
+_PREAMBLE_BITS = len(hdlc.TRAINING + hdlc.FLAG)
+_RAMP_BITS = 6  # of the training sequence, which a slow transmitter or squelch may spoil
+_PREAMBLES = np.array([hdlc.nrzi_levels(training + hdlc.FLAG) for training in (hdlc.TRAINING, hdlc.TRAINING[::-1])])
+_LEAST_CORRELATION = 0.78
+_LONGEST_BITS = hdlc.MOST_SLOTS * hdlc.SLOT_BITS + 64
+_SHORTEST_MESSAGE_BITS = 40
+_MARGIN_BITS = 8
+_USUAL_BITS = _PREAMBLE_BITS + 168 + hdlc.FCS_BITS + len(hdlc.FLAG)  # a message of one slot
+_ROUNDS = 3
+_GUESSES = 32
+_FLIPS = (np.arange(1, 2**8)[:, None] >> np.arange(8) & 1).astype(bool)  # every choice of the eight weakest levels
+_CERTAIN = 15  # nats
+
+
+class _Packet(NamedTuple):
+    levels: np.ndarray
+    bits: bytes
+    message: bytes
+    passes: bool
+
+
+class GmskDemodulator:
+    def __init__(self, input_rate: int) -> None:
+        self.tape = Tape(input_rate, _SAMPLES_PER_BIT * hdlc.BIT_RATE, passband(-2, -1, 4000, 6500), analytic=False)
+        self._searched = -_RAMP_BITS * _SAMPLES_PER_BIT
+        self._taken_until = self._searched
+
+    def advance(self) -> list[PacketBurst]:
+        """The packets in the audio recorded so far."""
+        stop = self.tape.end - (0 if self.tape.finished else (_LONGEST_BITS + 2 * _MARGIN_BITS) * _SAMPLES_PER_BIT)
+        if stop <= self._searched:
+            return []
+        bursts = []
+        for start, preamble in self._preambles(self._searched, stop):
+            if start >= self._taken_until and (burst := self._receive(start, preamble)):
+                bursts.append(burst)
+                self._taken_until = int(start) + (len(burst.line_bits) - _MARGIN_BITS) * _SAMPLES_PER_BIT
+        self._searched = stop
+        self.tape.forget_before(stop - _PREAMBLE_BITS * _SAMPLES_PER_BIT)
+        return bursts
+
+    def _preambles(self, first: int, stop: int) -> list[tuple[float, np.ndarray]]:
+        """The middle of the first bit of whatever looks like a preamble, and the levels of that preamble."""
+        audio = self.tape.read(first - 1, stop + 1 + (_PREAMBLE_BITS - 1) * _SAMPLES_PER_BIT)
+        count = stop - first + 2
+        at_bit = [audio[bit * _SAMPLES_PER_BIT :][:count] for bit in range(_RAMP_BITS, _PREAMBLE_BITS)]
+        squares = audio**2
+        total = sum(at_bit)
+        power = sum(squares[bit * _SAMPLES_PER_BIT :][:count] for bit in range(_RAMP_BITS, _PREAMBLE_BITS))
+        spread = np.sqrt(np.maximum(power - total**2 / len(at_bit), 1e-4 * power + 1e-12))
+        found = []
+        for preamble in _PREAMBLES:
+            levels = preamble[_RAMP_BITS:]
+            high = sum(samples for samples, level in zip(at_bit, levels, strict=True) if level > 0)
+            match = (2 * high - total * (1 + float(levels.mean()))) / float(np.linalg.norm(levels - levels.mean()))
+            size = np.abs(match) / spread
+            for peak in np.flatnonzero(size[1:-1] > _LEAST_CORRELATION) + 1:
+                before, top, after = size[peak - 1 : peak + 2]
+                levels_heard = preamble * np.sign(match[peak])
+                if before < top >= after and _has_flag(audio[peak::_SAMPLES_PER_BIT][:_PREAMBLE_BITS], levels_heard):
+                    found.append((first - 1 + peak + (after - before) / (2 * (2 * top - before - after)), levels_heard))
+        return sorted(found, key=lambda candidate: candidate[0])
+
+    def _receive(self, start: float, preamble: np.ndarray) -> PacketBurst | None:
+        origin = int(start) - _MARGIN_BITS * _SAMPLES_PER_BIT
+        audio = self.tape.read(origin, origin + (_LONGEST_BITS + 2 * _MARGIN_BITS) * _SAMPLES_PER_BIT)
+        times = start - origin + np.arange(_LONGEST_BITS) * float(_SAMPLES_PER_BIT)
+        found = _read(audio, times, np.concatenate([np.zeros(_RAMP_BITS), preamble[_RAMP_BITS:]]))
+        if not found:
+            return None
+        packet, integrity = found
+        count = len(packet.bits)
+        times, levels = times[_RAMP_BITS:count], np.sign(packet.levels[_RAMP_BITS:count])
+        delay, stretch = timing(audio, times, levels)
+        snr = signal_to_noise(sample_at(audio, times + delay.value + stretch.value * (times - times[0])), levels)
+        rate = self.tape.rate
+        bit_rate = rate / _SAMPLES_PER_BIT / (1 + stretch.value)
+        signal = Signal(
+            modem=GMSK,
+            start=Measure(max(start + delay.value - (_SAMPLES_PER_BIT - 1) / 2, 0) / rate, delay.uncertainty / rate),
+            length=Measure(count / bit_rate, count / bit_rate * stretch.uncertainty),
+            snr=snr,
+            bit_rate=Measure(bit_rate, bit_rate * stretch.uncertainty),
+        )
+        return PacketBurst(signal, packet.bits, packet.message, integrity)
+
+
+def _has_flag(samples: np.ndarray, levels: np.ndarray) -> bool:
+    """A steady tone passes for the training sequence, but never holds one level for as long as the flag does."""
+    flag = slice(-len(hdlc.FLAG), None)
+    return bool(((samples[flag] - samples[_RAMP_BITS + 2 : flag.start].mean()) * levels[flag] > 0).sum() >= 7)
+
+
+def _read(audio: np.ndarray, times: np.ndarray, preamble: np.ndarray) -> tuple[_Packet, Integrity] | None:
+    """Try ever more costly ways to read the packet whose bits lie near these times."""
+    samples = sample_at(audio, times)
+    levels = sliced(samples[_RAMP_BITS:])
+    levels = np.concatenate([samples[:_RAMP_BITS] - samples[_RAMP_BITS:_PREAMBLE_BITS].mean(), levels])
+    levels[_RAMP_BITS:_PREAMBLE_BITS] = preamble[_RAMP_BITS:] * np.abs(levels[_RAMP_BITS:_PREAMBLE_BITS]) + 1e-12
+    if (packet := _packet_in(levels)) and packet.passes:
+        return packet, "verified"
+    count = _extent(levels)
+    if not _has_two_levels(levels[_PREAMBLE_BITS:count]):
+        return None
+    for _ in range(_ROUNDS):
+        own, guess = slice(_RAMP_BITS + _MARGIN_BITS // 2, count), np.where(levels > 0, 1.0, -1.0)
+        delay, stretch = timing(audio, times[own], guess[own])
+        times = times + np.clip(delay.value, -1, 1) + np.clip(stretch.value, -0.002, 0.002) * (times - times[0])
+        stop = max(count, _USUAL_BITS) + _MARGIN_BITS
+        levels[:stop] = soft_levels(sample_at(audio, times[:stop]), guess[:stop], preamble, own)
+        if (packet := _packet_in(levels)) and packet.passes:
+            return packet, "verified"
+        count = _extent(levels) if packet else count
+    certainty = np.abs(levels[_PREAMBLE_BITS : count - 1])
+    if packet and certainty.min() > _CERTAIN:
+        return packet, "failed"  # no bit is in doubt, so it was sent like this
+    return next(((packet, "recovered") for packet in _second_guesses(levels, certainty) if packet.passes), None)
+
+
+def _second_guesses(levels: np.ndarray, certainty: np.ndarray) -> Iterator[_Packet]:
+    """The likeliest other readings. Each has about one chance in 32,768 of passing the check wrongly."""
+    doubtful = np.argsort(certainty)[: _FLIPS.shape[1]]
+    for flips in _FLIPS[np.argsort(_FLIPS @ certainty[doubtful])[:_GUESSES]]:
+        mended = levels.copy()
+        mended[_PREAMBLE_BITS + doubtful[flips]] *= -1
+        if packet := _packet_in(mended):
+            yield packet
+
+
+def _has_two_levels(levels: np.ndarray) -> bool:
+    """Noise gives 2/π here, and a clean packet about 0.9."""
+    return bool(np.abs(levels).mean() ** 2 > 0.7 * (levels**2).mean())
+
+
+def _line_bits(levels: np.ndarray) -> bytes:
+    """NRZI undone. The first bit has no level before it, and is taken to fit the training sequence."""
+    bits = (levels[1:] > 0) == (levels[:-1] > 0)
+    return bytes([not bits[0]]) + bits.tobytes()
+
+
+def _extent(levels: np.ndarray) -> int:
+    """How many bits the packet seems to have. One wrong bit can make or mar a flag, so the usual length is favoured."""
+    end = _line_bits(levels).find(hdlc.FLAG, _PREAMBLE_BITS) + len(hdlc.FLAG)
+    if end > hdlc.SLOT_BITS:
+        return end if _has_two_levels(levels[_USUAL_BITS:end]) else _USUAL_BITS
+    return end if _packet_in(levels) else _USUAL_BITS
+
+
+def _packet_in(levels: np.ndarray) -> _Packet | None:
+    bits = _line_bits(levels)
+    end = bits.find(hdlc.FLAG, _PREAMBLE_BITS)
+    content = hdlc.unstuffed(bits[_PREAMBLE_BITS : max(end, 0)])
+    data, check = content[: -hdlc.FCS_BITS], content[-hdlc.FCS_BITS :]
+    if len(data) < _SHORTEST_MESSAGE_BITS or len(data) % 8:
+        return None
+    passes = hdlc.frame_check_sequence(data) == check
+    return _Packet(levels, bits[: end + len(hdlc.FLAG)], hdlc.reflected(data), passes)

@@ -1,0 +1,94 @@
+"""Reads the levels of a GMSK packet from discriminator audio, whatever the receiver's filters did to it.
+
+Each sample is predicted from the last few levels and the last few samples. The first cover the smearing of one bit into
+the next; the second cover AC coupling and the colour of FM noise. The weights are learnt from the packet itself.
+"""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from dissect.modems.bursts import Measure
+
+_BASELINE_BITS = 41
+_LEVELS_REMEMBERED = 4
+_SAMPLES_REMEMBERED = 2
+_STATES = 2**_LEVELS_REMEMBERED
+# A branch of the trellis is a state and the level that follows it, the newest in the lowest bit.
+_BRANCHES = np.arange(2 * _STATES)
+_BRANCH_LEVELS = (_BRANCHES[:, None] >> np.arange(_LEVELS_REMEMBERED + 1) & 1) * 2.0 - 1
+_OLDER_LEVELS = np.concatenate([np.zeros(_LEVELS_REMEMBERED + 1), 0.9 ** np.arange(60)])
+
+
+def sample_at(audio: np.ndarray, times: np.ndarray) -> np.ndarray:
+    return np.interp(times, np.arange(len(audio)), audio)
+
+
+def sliced(samples: np.ndarray) -> np.ndarray:
+    """A first guess at the levels: the samples, less most of the wander of their mean."""
+    window = np.ones(min(_BASELINE_BITS, len(samples)))
+    wander = np.convolve(samples, window, "same") / np.convolve(np.ones(len(samples)), window, "same")
+    return samples - 0.6 * wander - 0.4 * samples[: 4 * _BASELINE_BITS].mean()
+
+
+def soft_levels(samples: np.ndarray, guess: np.ndarray, known: np.ndarray, learn_from: slice) -> np.ndarray:
+    """For each level, the evidence in nats that it is high. The first levels are `known`, where they are not zero."""
+    recent = _latest(guess, _LEVELS_REMEMBERED + 1)
+    # A level shows in the sample before its own, too, so each branch predicts the sample one bit back.
+    _, targets, *earlier = _latest(samples, _SAMPLES_REMEMBERED + 2).T
+    context = np.column_stack([*earlier, np.convolve(guess, _OLDER_LEVELS)[: len(guess)], np.ones(len(guess))])
+    model = np.column_stack([recent, context])[learn_from]
+    weights = np.linalg.lstsq(model, targets[learn_from])[0]
+    noise = np.var(targets[learn_from] - model @ weights) + 1e-4 * np.var(targets[learn_from]) + 1e-20
+    unexplained = targets - context @ weights[recent.shape[1] :]
+    costs = (unexplained[:, None] - _BRANCH_LEVELS @ weights[: recent.shape[1]]) ** 2 / (2 * noise)
+    costs[: len(known)] += 1e6 * (known[:, None] * _BRANCH_LEVELS[:, 0] < 0)
+    paths = _cheapest_paths(costs)
+    return paths[:, ::2].min(axis=1) - paths[:, 1::2].min(axis=1)
+
+
+def _latest(values: np.ndarray, count: int) -> np.ndarray:
+    """Each value and those before it, newest first."""
+    return sliding_window_view(np.concatenate([np.zeros(count - 1), values]), count)[:, ::-1]
+
+
+def _cheapest_paths(costs: np.ndarray) -> np.ndarray:
+    """For each bit and branch, the cost of the best whole path through it."""
+    paths = np.empty_like(costs)
+    origin, destination = _BRANCHES >> 1, _BRANCHES % _STATES
+    best = np.zeros(_STATES)
+    for path, cost in zip(paths, costs, strict=True):
+        np.add(best[origin], cost, out=path)
+        best = np.minimum(path[:_STATES], path[_STATES:])
+    best = np.zeros(_STATES)
+    for path, cost in zip(paths[::-1], costs[::-1], strict=True):
+        onward = best[destination]
+        path += onward
+        onward += cost
+        best = np.minimum(onward[::2], onward[1::2])
+    return paths
+
+
+def signal_to_noise(samples: np.ndarray, levels: np.ndarray) -> Measure:
+    """In decibels, at the middle of the bits. It is scaled to read as Eb/N0 when the noise in the audio is white."""
+    neighbours = np.column_stack([sliding_window_view(levels, 5), np.ones(len(levels) - 4)])
+    signal = neighbours @ np.linalg.lstsq(neighbours, samples[2:-2])[0]
+    ratio = np.var(signal) / (np.var(samples[2:-2] - signal) + 1e-6 * np.var(signal) + 1e-20)
+    return Measure(10 * np.log10(ratio / 2 + 1e-3), 20 / np.log(10) * np.sqrt(2 / len(signal)))
+
+
+def timing(audio: np.ndarray, times: np.ndarray, levels: np.ndarray) -> tuple[Measure, Measure]:
+    """How many samples later than these times the first bit lies, and by what share the bits are longer.
+
+    Between two different levels the audio should pass through its mean, apart from the pull of the bits beyond.
+    """
+    around = sliding_window_view(levels, 4)
+    changes = around[:, 1] != around[:, 2]
+    around, between = around[changes], ((times[1:-2] + times[2:-1]) / 2)[changes]
+    slope = np.mean((sample_at(audio, between + 0.5) - sample_at(audio, between - 0.5)) * around[:, 2])
+    fall = -slope * around[:, 2]
+    model = np.column_stack([fall, fall * (between - times[0]), around[:, 0] + around[:, 3], np.ones(len(fall))])
+    inverse, crossings = np.linalg.pinv(model.T @ model), sample_at(audio, between)
+    fit = inverse @ (model.T @ crossings)
+    scatter = np.sum((crossings - model @ fit) ** 2) / max(len(between) - len(fit), 1)
+    errors = 2 * np.sqrt(np.abs(np.diag(inverse)) * scatter)
+    return Measure(fit[0], errors[0]), Measure(fit[1], errors[1])

@@ -1,0 +1,155 @@
+"""Finds where a burst of DSC characters may start, by sliding its known opening bits along the audio."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from dissect.modems.fsk import RATE, Tuning
+from dissect.modems.tape import Tape
+from grammars.dsc.framing import CHARACTER_BITS, HIGH_SPEED_PHASING, character
+from grammars.dsc.link import PHASING
+from grammars.dsc.modulation import SHORT_DOTS, Band, dot_pattern
+
+_FRAME_PHASING = dict(enumerate(HIGH_SPEED_PHASING))
+
+_STEPS_PER_BIT = 4
+_SIDEBAND_AUDIO_HZ = (250, 3400)
+_LANES_PER_SHIFT = 4
+# In standard deviations of noise. A false start costs only time: the characters themselves are tested next.
+_THRESHOLD = 4.8
+_OPENING_BITS = (max(PHASING) + 1) * CHARACTER_BITS
+
+
+def _pattern(phasing: dict[int, int], dots: Sequence[int] = ()) -> np.ndarray:
+    """Weights for the dots' place and the opening slots. They sum to nothing, so that a steady tone scores nothing."""
+    bits = np.full(SHORT_DOTS + _OPENING_BITS, np.nan, np.float32)
+    bits[: len(dots)] = dots
+    for slot, symbol in phasing.items():
+        bits[SHORT_DOTS + slot * CHARACTER_BITS :][:CHARACTER_BITS] = character(symbol)
+    weights = np.nan_to_num(bits - np.nanmean(bits))
+    return weights / np.linalg.norm(weights)
+
+
+@dataclass(frozen=True)
+class Opening:
+    """One way for a burst to begin."""
+
+    phasing: dict[int, int]
+    patterns: tuple[np.ndarray, ...]
+    echo_bits: int
+    """Phasing resembles itself when shifted, so only the best match within this distance counts."""
+
+
+_LATE_PHASING = dict(sorted(PHASING.items())[-4:])  # all that a slow squelch may leave
+_DOTS = dot_pattern(SHORT_DOTS + 1)
+CALL = Opening(PHASING, (_pattern(PHASING), _pattern(_LATE_PHASING)), echo_bits=130)
+FRAME = Opening(
+    _FRAME_PHASING, (_pattern(_FRAME_PHASING, _DOTS[1:]), _pattern(_FRAME_PHASING, _DOTS[:-1])), echo_bits=45
+)
+
+
+@dataclass(frozen=True)
+class Candidate:
+    opening: Opening
+    tuning: Tuning
+
+
+class PhasingSearch:
+    """Scans a tape once, from start to end. On MF/HF it listens on many pairs of tones (lanes) at a time."""
+
+    def __init__(self, tape: Tape, band: Band, openings: Sequence[Opening]) -> None:
+        self._tape, self._openings = tape, openings
+        self._period = RATE // band.bit_rate
+        if band.single_sideband:
+            self._hertz = np.arange(*_SIDEBAND_AUDIO_HZ, band.shift_hz / _LANES_PER_SHIFT)
+            self._apart = _LANES_PER_SHIFT
+        else:
+            self._hertz, self._apart = np.array([band.tone_y_hz, band.tone_b_hz]), 1
+        turns = np.outer(np.arange(self._period), self._hertz / RATE)
+        self._filters = np.exp(-2j * np.pi * turns).astype(np.complex64)
+        self._next_bit = -_OPENING_BITS
+
+    @property
+    def position(self) -> int:
+        """Every candidate before this sample has been given out."""
+        return self._next_bit * self._period
+
+    def advance(self) -> list[Candidate]:
+        """The candidates in the audio that has arrived since the last call."""
+        reach = max(opening.echo_bits for opening in self._openings)
+        stop = self._tape.end // self._period - (0 if self._tape.finished else _OPENING_BITS + reach + 1)
+        if stop - self._next_bit < (1 if self._tape.finished else reach // 2):
+            return []
+        first = self._next_bit - reach
+        contrast, level = self._discriminate(first - SHORT_DOTS, stop + reach + _OPENING_BITS)
+        totals = [_running_total(values) for values in (contrast, contrast**2, level)]
+        found = [
+            self._candidate(opening, first * _STEPS_PER_BIT + step, lane, inverted)
+            for opening in self._openings
+            for step, lane, inverted in _best_matches(opening, *totals)
+            if self._next_bit <= first + step // _STEPS_PER_BIT < stop
+        ]
+        self._next_bit = stop
+        return found
+
+    def _discriminate(self, first_bit: int, stop_bit: int) -> tuple[np.ndarray, np.ndarray]:
+        """By bit, step within it and lane: how far the lower tone outweighs the upper (-1 to 1), and their level."""
+        hop = self._period // _STEPS_PER_BIT
+        samples = self._tape.read(first_bit * self._period, (stop_bit + 1) * self._period - hop)
+        windows = np.ascontiguousarray(sliding_window_view(samples, self._period)[::hop])
+        strength = np.abs(windows @ self._filters).reshape(stop_bit - first_bit, _STEPS_PER_BIT, -1)
+        lower, upper = strength[..., : -self._apart], strength[..., self._apart :]
+        level = lower + upper + np.float32(1e-9)
+        return (lower - upper) / level, level
+
+    def _candidate(self, opening: Opening, step: int, lane: int, inverted: bool) -> Candidate:
+        tones = self._hertz[[lane, lane + self._apart] if inverted else [lane + self._apart, lane]]
+        start = step * self._period / _STEPS_PER_BIT
+        return Candidate(opening, Tuning(start, self._period, 2 * np.pi * tones / RATE))
+
+
+def _running_total(values: np.ndarray) -> np.ndarray:
+    totals = np.zeros((len(values) + 1, *values.shape[1:]), np.float32)
+    np.cumsum(values, axis=0, out=totals[1:])
+    return totals
+
+
+def _slide(weights: np.ndarray, totals: np.ndarray) -> np.ndarray:
+    """The correlation with weights that come in runs, which takes one step for each run instead of each bit."""
+    edges = -np.diff(weights.astype(np.float32), prepend=np.float32(0), append=np.float32(0))
+    count = len(totals) - len(weights)
+    result = np.zeros((count, *totals.shape[1:]), np.float32)
+    for place in np.flatnonzero(edges):
+        result += edges[place] * totals[place : place + count]
+    return result
+
+
+def _best_matches(
+    opening: Opening, contrast: np.ndarray, power: np.ndarray, level: np.ndarray
+) -> list[tuple[int, int, bool]]:
+    """The step, lane and polarity of each match that has no better one nearby."""
+    matches = []
+    for pattern in opening.patterns:
+        known = (pattern != 0) / np.count_nonzero(pattern)
+        score = _slide(pattern, contrast) / np.sqrt(np.maximum(_slide(known, power), 0.01))
+        score = score.reshape(-1, score.shape[-1])
+        steps, lanes = np.nonzero(np.abs(score) > _THRESHOLD)
+        if len(steps):
+            # A strong signal also shows, faintly but cleanly, in the lanes around its own.
+            loudness = np.maximum(_slide(known, level).reshape(score.shape)[steps, lanes], 1e-9)
+            rank = np.abs(score[steps, lanes]) + 2 * np.log(loudness)
+            matches.append(np.column_stack([rank, steps, lanes, score[steps, lanes] < 0]))
+    if not matches:
+        return []
+    rank, steps, lanes, inverted = np.concatenate(matches).T
+    best = []
+    unbeaten = np.ones(len(rank), bool)
+    while unbeaten.any():
+        winner = np.argmax(np.where(unbeaten, rank, -np.inf))
+        near = np.abs(steps - steps[winner]) <= opening.echo_bits * _STEPS_PER_BIT
+        if rank[winner] >= rank[near].max():
+            best.append((int(steps[winner]), int(lanes[winner]), bool(inverted[winner])))
+        unbeaten &= ~near
+    return best

@@ -1,0 +1,28 @@
+"""Writes modulated messages to a sound file. They are for a cable or a dummy load, never for the air."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import soundfile
+
+from dissect.errors import OutputError
+from dissect.modems.gmsk import LOWEST_INPUT_RATE
+from dissect.modems.modulator import GAP_SECONDS, Channel, Transmission, modulate
+
+from .audio_files import RATES
+
+_LOWEST_RATE = 8000
+
+
+def write_audio(path: Path, transmissions: Sequence[Transmission], channel: Channel, gap: float = GAP_SECONDS) -> None:
+    """The extension picks the format: .wav, .flac, .ogg or .mp3. `gap` is the seconds before each burst."""
+    lowest = _LOWEST_RATE if all(transmission.band for transmission in transmissions) else LOWEST_INPUT_RATE
+    if not lowest <= channel.rate <= RATES[-1]:
+        raise OutputError(f"{path}: the sample rate is {channel.rate}; these messages need {lowest} to {RATES[-1]}")
+    try:
+        with path.open("wb") as file, soundfile.SoundFile(file, "w", channel.rate, 1, format=path.suffix[1:]) as sound:
+            for samples in modulate(transmissions, channel, gap):
+                sound.write(samples.clip(-1, 1))
+    except (OSError, ValueError, soundfile.LibsndfileError) as error:
+        cause = getattr(error, "strerror", None) or getattr(error, "error_string", error)
+        raise OutputError(f"{path}: cannot be written: {cause}") from None

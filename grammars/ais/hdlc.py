@@ -1,0 +1,91 @@
+"""How an AIS message goes on the air: GMSK, NRZI and an HDLC packet (M.1371 Annex 2 §2, §3.2.2)."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import accumulate, pairwise
+
+from grammars.common import INPUT_FAULTS
+from grammars.signal import GMSK
+from grammars.vocabulary import Data, Grammar, Recoded, Rest, Rule
+
+BIT_RATE = 9600
+DEVIATION_HZ = 2400
+BANDWIDTH_TIME = 0.4
+SLOT_BITS = 256
+MOST_SLOTS = 5
+
+# Bits are kept as one byte each, as in every grammar.
+TRAINING = bytes([0, 1] * 12)
+FLAG = bytes([0, 1, 1, 1, 1, 1, 1, 0])
+FCS_BITS = 16
+
+_FIVE_ONES = bytes([1] * 5)
+_REFLECTED_POLYNOMIAL, _PRESET = 0x8408, 0xFFFF
+
+
+def frame_check_sequence(bits: Iterable[int]) -> bytes:
+    """The sixteen bits that follow these data bits, both in the order sent."""
+    register = _PRESET
+    for bit in bits:
+        register = register >> 1 ^ (_REFLECTED_POLYNOMIAL if (register ^ bit) & 1 else 0)
+    return bytes(~register >> place & 1 for place in range(FCS_BITS))
+
+
+def reflected(bits: bytes) -> bytes:
+    """Turns a message's bits into the order sent, and back: each byte goes lowest bit first."""
+    return b"".join(bits[start : start + 8].ljust(8, b"\0")[::-1] for start in range(0, len(bits), 8))
+
+
+def stuffed(bits: bytes) -> bytes:
+    return bits.replace(_FIVE_ONES, _FIVE_ONES + b"\0")
+
+
+def unstuffed(bits: bytes) -> bytes:
+    return bits.replace(_FIVE_ONES + b"\0", _FIVE_ONES)
+
+
+def packet(message: bytes) -> bytes:
+    """From the training sequence to the end flag, before NRZI."""
+    data = reflected(message)
+    return TRAINING + FLAG + stuffed(data + frame_check_sequence(data)) + FLAG
+
+
+def nrzi_levels(bits: Iterable[int]) -> list[int]:
+    """A 0 changes the level and a 1 keeps it, so polarity does not matter."""
+    return list(accumulate(bits, lambda level, bit: level if bit else -level, initial=1))[1:]
+
+
+class Stuffed(Recoded):
+    """Bits with a 0 put in after every five 1s. Each such 0 is shown with the bit before it."""
+
+    radix = 2
+
+    def unpack(self, units: bytes) -> tuple[bytes, Sequence[tuple[int, int]]]:
+        put_in = {match.end() - 1 for match in re.finditer(_FIVE_ONES + b"\0", units)}
+        return unstuffed(units), list(pairwise(place for place in range(len(units) + 1) if place not in put_in))
+
+    def pack(self, units: bytes) -> bytes:
+        return stuffed(units)
+
+
+_CLAUSE = "M.1371-5 Annex 2 §3.2.2"
+RIGHT_FCS = Rule(
+    "m1371.fcs", "error", f"{_CLAUSE}.6", "The frame check sequence is right.", f'signal.modem == "{GMSK}"', "signal"
+)
+FCS = "hdlc.fcs" / Data(FCS_BITS, "Frame check sequence, as sent", clause=f"{_CLAUSE}.6", listed=False)
+PACKET = Grammar(
+    "hdlc",
+    "AIS packet",
+    "bit",
+    "hdlc.training" / Data(len(TRAINING), "Training sequence", clause=f"{_CLAUSE}.3", listed=False),
+    "hdlc.start_flag" / Data(len(FLAG), "Start flag", clause=f"{_CLAUSE}.4", listed=False),
+    Stuffed(
+        Rest(keep=len(FLAG)),
+        "hdlc.data"
+        / Data(Rest(keep=FCS_BITS), "Data, each byte lowest bit first", clause=f"{_CLAUSE}.5", listed=False),
+        FCS,
+    ),
+    "hdlc.end_flag" / Data(len(FLAG), "End flag", clause=f"{_CLAUSE}.7", listed=False),
+    clause=_CLAUSE,
+    faults=INPUT_FAULTS,
+)
