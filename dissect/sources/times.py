@@ -1,11 +1,11 @@
 """Time stamps as loggers spell them, as nanoseconds since 1970."""
 
 import re
-from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from datetime import UTC, datetime, timedelta, tzinfo
 
 from dissect.errors import InputError
 
-from .options import Options
+from .options import Options, zone_named
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -61,7 +61,10 @@ def _time_of(match: re.Match[str], options: Options) -> int | None:
     parts = {name: text.lower() for name, text in match.groupdict().items() if text}
     if "year" in parts:
         year = int(parts["year"])
-        date = (year if len(parts["year"]) > 2 else year + (2000 if year < 70 else 1900), *_month_and_day(match, options))
+        date = (
+            year if len(parts["year"]) > 2 else year + (2000 if year < 70 else 1900),
+            *_month_and_day(match, options),
+        )
     elif options.date:
         date = (options.date.year, options.date.month, options.date.day)
     else:
@@ -71,7 +74,7 @@ def _time_of(match: re.Match[str], options: Options) -> int | None:
         hour = hour % 12 + (12 if parts["half"] == "pm" else 0)
     try:
         moment = datetime(*date, hour, int(parts["minute"]), int(parts.get("second", 0)))
-        whole = nanoseconds(moment, _zone(parts["zone"]) if "zone" in parts else options.tz)
+        whole = nanoseconds(moment, zone_named(parts["zone"]) if "zone" in parts else options.tz)
     except (ValueError, OverflowError) as error:
         raise ValueError(f"The time stamp is “{match[0]}”; expected a real date and time ({error}).") from None
     return whole + int(parts.get("fraction", "").ljust(9, "0"))
@@ -96,11 +99,3 @@ def order_shown_by(text: str) -> str | None:
         if int(other) > 12 >= int(one):
             return "mdy"
     return None
-
-
-def _zone(text: str) -> tzinfo:
-    if text[0] not in "+-":
-        return UTC
-    digits = text[1:].replace(":", "")
-    offset = timedelta(hours=int(digits[:2]), minutes=int(digits[2:] or 0))
-    return timezone(-offset if text[0] == "-" else offset)

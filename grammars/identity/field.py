@@ -11,7 +11,6 @@ from grammars.vocabulary.numbers import within
 from . import forms
 
 
-
 class Identity(Number):
     """Thirty bits or nine digits, with a value of nine digits as a string."""
 

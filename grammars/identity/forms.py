@@ -49,7 +49,9 @@ FORMS = (
     Form("974MMSSSS", "epirb", "EPIRB-AIS", "M.585 Annex 2 Section 2"),
     Form("979XXXXXX", "amrd", "AMRD Group B", "M.585 Annex 2 Section 2"),
     Form("98MIDXXXX", "craft", "Craft of a parent ship", "M.585 Annex 1 Section 5"),
-    Form("99MIDXXXX", "aton", "Aid to navigation", "M.585 Annex 1 Section 4", {1: "physical", 6: "virtual", 8: "mobile"}),
+    Form(
+        "99MIDXXXX", "aton", "Aid to navigation", "M.585 Annex 1 Section 4", {1: "physical", 6: "virtual", 8: "mobile"}
+    ),
 )
 UNALLOCATED = Form("XXXXXXXXX", "unallocated", "Unallocated number", "M.585")
 

@@ -31,7 +31,7 @@ from grammars.vocabulary.rules import Severity
 
 CLAUSE = "IEC 61162-1"
 LONGEST = 80  # characters, without CR LF
-START = r"[!$][A-Za-z0-9-]{3,12}"  # how a sentence is found in a line
+START = r"[!$][A-Za-z-]{2}[A-Za-z0-9]{2,10}"  # how a sentence is found in a line
 
 
 def nmea_rule(name: str, severity: Severity, title: str) -> Rule:
@@ -139,6 +139,10 @@ class Checksum(Token):
         return sent
 
 
+# It stands after the start character.
+LENGTH_CHECK = Check(
+    TOO_LONG, REMAINING >= LONGEST, "nmea.start", f"The sentence is over {LONGEST} characters; expected no more."
+)
 _FORMATTER = "nmea.formatter" / Token("Sentence formatter", width=UpTo())
 _ADDRESS = IfThenElse(
     (ahead(0) == ord("P")) | (REMAINING < 3),
@@ -152,7 +156,7 @@ def Sentence(*fields: Construct, list_all: bool = False) -> Construct:
     return Window(
         UpTo(stop=b"\n"),
         "nmea.start" / Token("Start", width=1, listed=False),
-        Check(TOO_LONG, REMAINING >= LONGEST, "nmea.start", f"It is over {LONGEST} characters; expected no more."),
+        LENGTH_CHECK,
         Window(
             UpTo(stop=b"*"),
             _ADDRESS,

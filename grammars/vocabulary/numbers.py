@@ -157,7 +157,9 @@ class Code(Number):
     """An enumeration. Each meaning is a label, or a pair of the name for filters and the label."""
 
     def __init__(self, width: Width, label: str, codes: Mapping[int, str | tuple[str, str]], **options: Any) -> None:
-        pairs = {code: (slug(meaning), meaning) if isinstance(meaning, str) else meaning for code, meaning in codes.items()}
+        pairs = {
+            code: (slug(meaning), meaning) if isinstance(meaning, str) else meaning for code, meaning in codes.items()
+        }
         options.setdefault("legal", codes.keys())
         super().__init__(width, label, meanings={code: pair[1] for code, pair in pairs.items()}, **options)
         self.names = {code: pair[0] for code, pair in pairs.items()}
@@ -188,7 +190,9 @@ class Constant(Number):
 class Spare(Number):
     """Units that are sent as zeros. One of variable width is built up to the next multiple of `align`."""
 
-    def __init__(self, width: Width, rule: Rule | None, label: str = "Spare", *, align: int = 8, **options: Any) -> None:
+    def __init__(
+        self, width: Width, rule: Rule | None, label: str = "Spare", *, align: int = 8, **options: Any
+    ) -> None:
         super().__init__(width, label, legal=[0] if rule else None, rule=rule, listed=False, **options)
         self.name, self.align = "spare", align
 

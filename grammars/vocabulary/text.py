@@ -56,10 +56,14 @@ class Text(Field):
         pad = self.alphabet.pad
         return (raw if pad == " " else raw.partition(pad)[0]).rstrip(" ") or None
 
+    def misfilled(self, raw: str) -> bool:
+        text = raw.rstrip(self.alphabet.pad)
+        return self.alphabet.pad != " " and (self.alphabet.pad in text or text.endswith(" "))
+
     def fault_of(self, raw: str) -> tuple[Rule | None, str] | None:
         if UNREADABLE in raw:
             return None, f"Character {raw.index(UNREADABLE) + 1} of {self.label} is unassigned; expected one in use."
-        if self.padding and raw.rstrip(self.alphabet.pad) != (self.value_of(raw) or ""):
+        if self.padding and self.misfilled(raw):
             return self.padding, f"{self.label} is “{raw}”; expected only “{self.alphabet.pad}” after the text."
         return None
 
@@ -93,8 +97,10 @@ class Data(Field):
     kind = "text"
 
     def raw_of(self, units: bytes, cursor: Cursor) -> str | None:
+        if LOST in units and cursor.radix <= LOST:
+            return None
         if cursor.radix > 2:
-            return None if LOST in units and cursor.radix <= LOST else units.hex()
+            return units.hex()
         filled = units + bytes(-len(units) % 4)
         return f"{number_of(filled, 2):0{len(filled) // 4}x}"
 

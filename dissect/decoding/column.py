@@ -1,0 +1,145 @@
+"""The values of one field over many frames, in NumPy. A Polars call costs too much for the hundreds that a batch has."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import numpy as np
+import polars as pl
+
+T = TypeVar("T")
+
+
+class Table:
+    """The values that codes stand for. Code 0 is always absent. What is worked out from a table is kept with it."""
+
+    def __init__(self, values: Iterable[Any]) -> None:
+        self.values = [None, *values]
+        self._kept: dict[Hashable, Any] = {}
+
+    def keep(self, key: Hashable, work: Callable[[list[Any]], T]) -> T:
+        if key not in self._kept:
+            self._kept[key] = work(self.values)
+        return self._kept[key]
+
+
+@dataclass(slots=True)
+class Coded:
+    """Values that repeat, or that are not numbers."""
+
+    codes: np.ndarray
+    table: Table
+
+    @classmethod
+    def of(cls, values: Sequence[Any]) -> "Coded":
+        return cls(np.arange(1, len(values) + 1), Table(values))
+
+    @classmethod
+    def constant(cls, value: Any, size: int) -> "Coded":
+        return cls(np.ones(size, np.intp), Table([value]))
+
+    @property
+    def valid(self) -> np.ndarray:
+        return self.test("valid", lambda value: value is not None)
+
+    def test(self, key: Hashable, predicate: Callable[[Any], Any]) -> np.ndarray:
+        return self.table.keep(key, lambda values: np.array([bool(predicate(v)) for v in values]))[self.codes]
+
+    def map(self, key: Hashable, function: Callable[[Any], Any]) -> "Coded":
+        table = self.table.keep(key, lambda values: Table(None if v is None else function(v) for v in values[1:]))
+        return Coded(self.codes, table)
+
+    def take(self, rows: np.ndarray) -> "Coded":
+        return Coded(self.codes[rows], self.table)
+
+    def only(self, mask: np.ndarray) -> "Coded":
+        return Coded(self.codes * mask, self.table)
+
+    def coded(self) -> "Coded":
+        return self
+
+    def numbers(self) -> "Numbers":
+        array = self.table.keep("numbers", lambda values: np.array([value or 0 for value in values]))
+        return Numbers(array[self.codes], self.valid)
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.table.keep("numeric", lambda values: all(v is None or isinstance(v, int | float) for v in values))
+
+    def tolist(self) -> list[Any]:
+        return [self.table.values[code] for code in self.codes.tolist()]
+
+    def series(self, dtype: Any) -> pl.Series:
+        return pl.Series(self.table.values, dtype=dtype, strict=False).gather(self.codes)
+
+
+@dataclass(slots=True)
+class Numbers:
+    values: np.ndarray
+    valid: np.ndarray
+    is_numeric = True
+
+    def take(self, rows: np.ndarray) -> "Numbers":
+        return Numbers(self.values[rows], self.valid[rows])
+
+    def only(self, mask: np.ndarray) -> "Numbers":
+        return Numbers(self.values, self.valid & mask)
+
+    def coded(self) -> Coded:
+        distinct, places = distinct_of(self.values[self.valid])
+        codes = np.zeros(len(self.values), np.intp)
+        codes[self.valid] = places + 1
+        return Coded(codes, Table(distinct.tolist()))
+
+    def numbers(self) -> "Numbers":
+        return self
+
+    def tolist(self) -> list[Any]:
+        return [
+            value if valid else None for value, valid in zip(self.values.tolist(), self.valid.tolist(), strict=True)
+        ]
+
+    def series(self, dtype: Any) -> pl.Series:
+        return pl.Series(np.where(self.valid, self.values, np.nan), nan_to_null=True).cast(dtype)
+
+
+Column = Coded | Numbers
+
+
+def distinct_of(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """As np.unique with its inverse, but without sorting where the values are small whole numbers."""
+    if values.dtype.kind != "i" or not len(values) or values.min() < 0 or values.max() > 4 * len(values):
+        return np.unique(values, return_inverse=True)
+    seen = np.bincount(values) > 0
+    return np.flatnonzero(seen), (np.cumsum(seen) - 1)[values]
+
+
+def overlay(size: int, parts: Sequence[tuple[np.ndarray, Column]]) -> Column:
+    """One column from parts, each with the rows that it fills. Where two fill a row, the later one stands."""
+    if any(isinstance(part, Numbers) for _, part in parts) and all(part.is_numeric for _, part in parts):
+        numbers = [(rows, part.numbers()) for rows, part in parts]
+        whole = Numbers(np.zeros(size, np.result_type(*(part.values for _, part in numbers))), np.zeros(size, bool))
+        for rows, number in numbers:
+            whole.values[rows], whole.valid[rows] = number.values, number.valid
+        return whole
+    codes = np.zeros(size, np.intp)
+    values: list[Any] = []
+    starts: dict[Table, int] = {}
+    for rows, part in parts:
+        coded = part.coded()
+        if coded.table not in starts:
+            starts[coded.table] = len(values) + 1
+            values += coded.table.values
+        codes[rows] = coded.codes + starts[coded.table]
+    return Coded(codes, Table(values))
+
+
+def column_of(series: pl.Series) -> Column:
+    if series.dtype.is_numeric():
+        return Numbers(series.fill_null(0).to_numpy(), series.is_not_null().to_numpy())
+    if series.dtype.is_nested():
+        return Coded.of(series.to_list())
+    series = series.cast(pl.String)
+    distinct = series.drop_nulls().unique()
+    codes = series.cast(pl.Enum(distinct)).to_physical().cast(pl.Int64)
+    return Coded((codes + 1).fill_null(0).to_numpy(), Table(distinct.to_list()))

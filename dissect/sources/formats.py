@@ -1,0 +1,63 @@
+"""Which reader an input goes to."""
+
+import importlib
+from collections.abc import Iterator
+from dataclasses import replace
+
+import polars as pl
+
+from dissect.errors import InputError
+from dissect.frames import unreadable
+from dissect.table import BY_COLUMNS, frames_in, table_of
+
+from . import text
+from .characters import is_binary
+from .inputs import Input
+from .options import Options
+
+
+def _formats() -> Iterator:
+    for name in ("captures", "records", "audio", "foreign_captures"):
+        try:
+            yield importlib.import_module(f"dissect.sources.{name}")
+        except ModuleNotFoundError:
+            continue
+
+
+FORMATS = tuple(_formats())
+
+
+def read(source: Input, options: Options) -> Iterator[pl.DataFrame]:
+    """Tables of the input's frames, each with its `source`."""
+    for table in _tables(source, options):
+        yield labelled(table, source.name, options)
+
+
+def labelled(table: pl.DataFrame, name: str, options: Options) -> pl.DataFrame:
+    """The table with its source's name, and with what the user said of frames that do not say it themselves."""
+    table = table if "source" in table else table.with_columns(source=pl.lit(name, pl.Categorical))
+    if options.amrd_area_bits != Options.amrd_area_bits:
+        is_ais = pl.col("grammar") == BY_COLUMNS
+        table = table.with_columns(
+            pl.when(is_ais).then(pl.lit(options.amrd_area_bits, pl.Int64)).alias("amrd.area_bits")
+        )
+    if options.frequency is None:
+        return table
+    if (table["grammar"] == BY_COLUMNS).all():
+        known = [pl.col("frequency")] if "frequency" in table else []
+        return table.with_columns(frequency=pl.coalesce(*known, pl.lit(float(options.frequency))))
+    # A frame's findings can depend on its frequency, so it is parsed again.
+    frames = [replace(each, fields={"frequency": options.frequency} | each.fields) for each in frames_in(table)]
+    return table_of(frames).with_columns(table["source"])
+
+
+def _tables(source: Input, options: Options) -> Iterator[pl.DataFrame]:
+    reader = next((each for each in FORMATS if each.recognises(source.head, options)), text)
+    if reader is text and is_binary(source.head):
+        raise InputError(
+            f"{source.name}: binary data that is no audio file, packet capture or log; for raw samples, give --rate"
+        )
+    yield from reader.read(source, options)
+    if source.damage:
+        source.notify(str(source.damage))
+        yield table_of([unreadable(str(source.damage), rule=source.damage.rule)])

@@ -1,0 +1,160 @@
+"""Joining the fragments of AIS messages."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import polars as pl
+
+from dissect import limits
+from dissect.frames import unreadable
+from dissect.table import findings_in, joined, table_of
+from grammars.common import INTEGRITIES
+from grammars.nmea import vdm
+from grammars.nmea.wrappers import TAG_GROUP, TAG_SOURCE
+
+from .ais_sentences import NO_PAYLOAD
+
+_COUNT, _NUMBER, _PAYLOAD, _FILL = (token.name for token in (vdm.COUNT, vdm.NUMBER, vdm.PAYLOAD, vdm.FILL_BITS))
+_KEY = ("stream", "nmea.talker", "nmea.formatter", _COUNT, vdm.SEQUENCE.name, vdm.RADIO_CHANNEL.name)
+
+
+class _Fragment(NamedTuple):
+    number: int
+    line: int
+    time: int | None
+    group: str | None
+    station: str | None
+
+
+@dataclass(slots=True)
+class _Pending:
+    first: _Fragment
+    count: int
+    rows: dict[int, int] = field(default_factory=dict)  # by fragment number
+
+    def is_stale(self, line: float) -> bool:
+        patience = limits.GROUP_PATIENCE_LINES if self.first.group else limits.FRAGMENT_PATIENCE_LINES
+        return line - self.first.line > patience
+
+    def is_from(self, fragment: _Fragment) -> bool:
+        """Later fragments often leave out the tags of the first."""
+        first = self.first
+        if first.group and fragment.group:
+            return first.group == fragment.group
+        return not (first.station and fragment.station) or first.station == fragment.station
+
+    def expects(self, fragment: _Fragment) -> bool:
+        first = self.first
+        if self.is_stale(fragment.line) or not self.is_from(fragment):
+            return False
+        if first.group and fragment.group:
+            return fragment.number not in self.rows
+        if first.time and fragment.time and abs(fragment.time - first.time) > limits.FRAGMENT_PATIENCE_SECONDS * 10**9:
+            return False
+        return fragment.number - 1 == len(self.rows) and fragment.number - 1 in self.rows
+
+
+class Reassembler:
+    """Takes tables of fragments and gives tables of frames. Both keep `at` and `order`, to be sorted by."""
+
+    def __init__(self) -> None:
+        self._waiting = pl.DataFrame()
+
+    def add(self, fragments: pl.DataFrame, line: float) -> list[pl.DataFrame]:
+        """`line` is how far the input has come, by which we stop waiting."""
+        wholes = []
+        if fragments.height:
+            single = fragments[_COUNT] == 1
+            wholes.append(fragments.filter(single))
+            fragments = fragments.filter(~single).sort("order")
+        parts = joined([self._waiting, fragments])
+        broken: list[list[int]] = []
+        if parts.height:
+            complete, broken, waiting = _match(parts, line)
+            wholes.append(_messages(parts, complete))
+            self._waiting = parts[sorted(waiting)]
+        frames = [_ais_frames(whole) for whole in wholes if whole.height]
+        return [*(table for tables in frames for table in tables), _unreadable([parts[rows] for rows in broken])]
+
+
+def _match(parts: pl.DataFrame, line: float) -> tuple[list[list[int]], list[list[int]], list[int]]:
+    """The rows of each complete message, of each that never will be, and those that still may."""
+
+    def column(name: str) -> list:
+        return parts[name].to_list() if name in parts else [None] * parts.height
+
+    stations = (tag or log for tag, log in zip(column(TAG_SOURCE.name), column("log.station"), strict=True))
+    fragments = map(_Fragment, column(_NUMBER), column("line"), column("time"), column(TAG_GROUP.name), stations)
+    keys = zip(*map(column, _KEY), strict=True)
+    complete, broken = [], []
+    pending: dict[tuple, list[_Pending]] = {}
+    for row, (key, count, fragment) in enumerate(zip(keys, column(_COUNT), fragments, strict=True)):
+        candidates = pending.setdefault(key, [])
+        message = next((each for each in reversed(candidates) if each.expects(fragment)), None) if candidates else None
+        if message is None:
+            for given_up in [each for each in candidates if each.is_stale(fragment.line) or _restarts(fragment, each)]:
+                candidates.remove(given_up)
+                broken.append(list(given_up.rows.values()))
+            if fragment.number > 1 and not fragment.group:
+                broken.append([row])
+                continue
+            message = _Pending(fragment, count)
+            candidates.append(message)
+        message.rows[fragment.number] = row
+        if len(message.rows) == count:
+            candidates.remove(message)
+            complete.append([message.rows[number] for number in range(1, count + 1)])
+    left = [message for candidates in pending.values() for message in candidates]
+    broken += [list(message.rows.values()) for message in left if message.is_stale(line)]
+    return complete, broken, [row for message in left if not message.is_stale(line) for row in message.rows.values()]
+
+
+def _restarts(fragment: _Fragment, message: _Pending) -> bool:
+    return fragment.number == 1 and message.is_from(fragment)
+
+
+def _messages(parts: pl.DataFrame, complete: list[list[int]]) -> pl.DataFrame:
+    ids = pl.Series("message", [place for place, rows in enumerate(complete) for _ in rows], pl.Int64)
+    members = parts[[row for rows in complete for row in rows]].with_columns(ids)
+    combined = {
+        "text": pl.col("text").str.join("\n"),
+        _PAYLOAD: pl.col(_PAYLOAD).str.join(""),
+        _FILL: pl.col(_FILL).last(),
+        "remarks": pl.col("remarks").str.join("").replace("", None),
+        "integrity": pl.col("integrity").cast(pl.Enum(INTEGRITIES)).max().cast(pl.String),
+        "at": pl.col("at").max(),
+        "order": pl.col("order").max(),
+    }
+    each = (combined.get(name, pl.col(name).first(ignore_nulls=True)) for name in parts.columns)
+    return members.group_by("message", maintain_order=True).agg(each).drop("message")
+
+
+def _ais_frames(messages: pl.DataFrame) -> list[pl.DataFrame]:
+    bits = 6 * pl.col(_PAYLOAD).str.len_bytes().cast(pl.Int32) - pl.col(_FILL)
+    frames = messages.with_columns(
+        grammar=pl.lit("ais", pl.Categorical),
+        data=pl.col(_PAYLOAD).cast(pl.Binary),
+        length=bits,
+        integrity=pl.col("integrity").cast(pl.Categorical),
+    )
+    empty = frames["length"] < 1
+    unreadables = [_unreadable(list(messages.filter(empty).iter_slices(1)))] if empty.any() else []
+    spent = [token.name for token in vdm.TOKENS if not token.listed]
+    return [(frames.filter(~empty) if unreadables else frames).drop("stream", *spent, strict=False), *unreadables]
+
+
+def _unreadable(messages: list[pl.DataFrame]) -> pl.DataFrame:
+    frames, places = [], []
+    for message in messages:
+        rows = message.to_dicts()
+        first, numbers = rows[0], " and ".join(str(row[_NUMBER]) for row in rows)
+        cause = f"Only fragment {numbers} of {first[_COUNT]} arrived; expected all of them, in order."
+        frame = unreadable(
+            NO_PAYLOAD if first[_COUNT] == 1 else cause, "\n".join(row["text"] for row in rows), vdm.INCOMPLETE,
+            time=first["time"], line=first["line"],
+            carrier=first.get("carrier") or "", carrier_data=first.get("carrier_data") or b"",
+        )  # fmt: skip
+        frame.findings += findings_in("".join(row.get("remarks") or "" for row in rows))
+        frames.append(frame)
+        places.append((first["at"], first["order"]))
+    return table_of(frames).hstack(pl.DataFrame(places, {"at": pl.Int64, "order": pl.Int64}, orient="row"))

@@ -1,0 +1,40 @@
+"""Finding the NMEA sentences in a line, whatever stands round them."""
+
+import re
+from typing import NamedTuple
+
+from grammars.nmea.sentence import START
+from grammars.nmea.wrappers import LEADER, TAG_BLOCK
+
+_SURE_START = r"[!$][A-Z]{5},"
+_CHECKSUM = r"\*[0-9A-Fa-f]{2}"
+_TAG_OR_START = re.compile(rf"{TAG_BLOCK}|({START})(?=[,*]|$)")
+# Without a checksum, a sentence runs to the next one, or to the quotes that close a CSV cell.
+_BODY = re.compile(rf'.+?(?:({_CHECKSUM})|(?={_SURE_START}|{TAG_BLOCK}|[\s"]*$))')
+_NEXT = re.compile(rf"{TAG_BLOCK}|{_SURE_START}|{START},[^*]*{_CHECKSUM}|$")
+is_leader = re.compile(LEADER).match
+
+
+class Found(NamedTuple):
+    prefix: str
+    body: str
+    suffix: str
+
+
+def sentences_in(line: str) -> list[Found]:
+    """Together they make up the whole line. A leading line, joined to this one by a line break, is prefix."""
+    if line.lstrip().startswith("{"):  # JSON may quote a sentence without being one
+        return []
+    found: list[Found] = []
+    begin, search_from = 0, line.rfind("\n") + 1
+    while mark := _TAG_OR_START.search(line, search_from):
+        search_from = mark.end()
+        body = _BODY.match(line, mark.start()) if mark[1] else None
+        if body and (body[1] or (mark[1].isupper() and body.end() > mark.end())):
+            following = _NEXT.search(line, body.end())
+            end = following.start() if following else len(line)
+            found.append(Found(line[begin : body.start()], body[0], line[body.end() : end]))
+            begin = search_from = end
+    if found and begin < len(line):
+        found[-1] = found[-1]._replace(suffix=found[-1].suffix + line[begin:])
+    return found

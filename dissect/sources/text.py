@@ -1,0 +1,209 @@
+"""Text logs, in which any line may be of any format."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import polars as pl
+
+from dissect import limits
+from dissect.errors import InputError
+from dissect.frames import Frame, unreadable
+from dissect.table import findings_in, joined, table_of
+from grammars.common import OVER_LIMIT
+from grammars.nmea import vdm
+from grammars.nmea.sentence import formatter_of
+from grammars.nmea.wrappers import HEADING, LEADER, WRAPPERS
+from grammars.vocabulary import Finding
+
+from . import ais_sentences
+from .characters import LineSplitter
+from .inputs import Input
+from .lines import Line, LineReader
+from .options import Options
+from .reassembly import Reassembler
+from .sentence_finder import Found, sentences_in
+from .times import order_shown_by
+from .wrappers import unwrapped
+
+
+def _readers() -> Iterator[type[LineReader]]:
+    import importlib
+
+    for name in [
+        "n2k_lines.N2kLines",
+        "dsc_sentences.DscSentences",
+        "vts_sentences.VtsSentences",
+        "yadd.YaddBlocks",
+        "sdrangel.SdrangelRows",
+        "listener_reports.ListenerReports",
+        "symbol_text.SymbolText",
+    ]:
+        module, reader = name.split(".")
+        try:
+            yield getattr(importlib.import_module(f"dissect.sources.{module}"), reader)
+        except ModuleNotFoundError:
+            continue
+
+
+LINE_READERS = tuple(_readers())
+
+_NO_DATA = rf"^[\s,;\"\x1a]*(?:#|$)|{HEADING.removeprefix('(?i)')}"
+_WRAPPER_FIELDS = list(dict.fromkeys(wrapper.info.name for wrapper in WRAPPERS))
+_SENTENCES_A_LINE = 1 << 14  # more than the longest line can hold
+_TEXT = pl.col("text")
+
+
+def read(source: Input, options: Options) -> Iterator[pl.DataFrame]:
+    reader = TextReader(options)
+    try:
+        for chunk in source.chunks():
+            yield reader.feed(chunk) if chunk else reader.idle()
+        yield reader.flush()
+    except InputError as error:
+        raise InputError(f"{source.name}: {error}") from None
+
+
+class TextReader:
+    """Bytes or lines in, tables of frames out."""
+
+    def __init__(self, options: Options) -> None:
+        self._options = options
+        self._splitter = LineSplitter(options.encoding)
+        self._readers = [reader(options) for reader in LINE_READERS]
+        self._reassembler = Reassembler()
+        self._leader = pl.DataFrame()
+        self._seen = 0
+
+    def feed(self, data: bytes) -> pl.DataFrame:
+        return self.read(self._splitter.feed(data))
+
+    def idle(self) -> pl.DataFrame:
+        """The source has been quiet: a call stops waiting for its expansion."""
+        return table_of(self._released(math.inf))
+
+    def flush(self) -> pl.DataFrame:
+        """The source has ended: nothing waits any longer."""
+        return self.read(self._splitter.feed(b"", final=True), final=True)
+
+    def read(self, lines: pl.DataFrame, final: bool = False) -> pl.DataFrame:
+        """`lines` has `line` and `text`, and may have `time`, `stream`, `carrier` and `carrier_data`."""
+        if not (lines.height or final):
+            return table_of([])
+        reached = math.inf if final else lines["line"][-1]
+        lines = self._with_leaders_joined(self._placed(lines), final)
+        well_formed = lines["text"].str.contains(ais_sentences.WELL_FORMED) & (
+            lines["text"].str.len_bytes() <= limits.LINE_CHARACTERS
+        )
+        sentences, good = ais_sentences.cut_out(lines.filter(well_formed))
+        others = pl.concat([lines.filter(~well_formed), sentences.filter(~good).select(lines.columns)]).sort("order")
+        self._learn_date_order(sentences["prefix"], sentences["suffix"], others["text"])
+        sentences = sentences if good.all() else sentences.filter(good)
+        fragments = [ais_sentences.fragments_of(self._unwrapped(sentences))] if sentences.height else []
+
+        frames, flawed = self._read_singly(others) if others.height else ([], pl.DataFrame())
+        frames += [(self._seen * _SENTENCES_A_LINE, frame) for frame in self._released(reached - 200)]
+        singly = table_of([frame for _, frame in frames])
+        singly = singly.with_columns(at="line", order=pl.Series([order for order, _ in frames], dtype=pl.Int64))
+        table = joined([*self._reassembler.add(joined([*fragments, flawed]), reached), singly])
+        return table.sort("at", "order").drop("at", "order") if table.height else table
+
+    def _placed(self, lines: pl.DataFrame) -> pl.DataFrame:
+        """A frame is listed `at` the line that completed it, and then in the `order` in which lines came."""
+        first, self._seen = self._seen, self._seen + lines.height
+        return lines.with_columns(
+            pl.col("line").cast(pl.Int64),
+            time=pl.col("time").cast(pl.Int64) if "time" in lines else pl.lit(None, pl.Int64),
+            at=pl.col("line").cast(pl.Int64),
+            order=pl.int_range(first, self._seen) * _SENTENCES_A_LINE,
+        )
+
+    def _with_leaders_joined(self, lines: pl.DataFrame, final: bool) -> pl.DataFrame:
+        """A Gatehouse line or a lone tag block becomes the prefix of the sentence under it."""
+        if self._leader.height:
+            lines, self._leader = joined([self._leader, lines]), pl.DataFrame()
+        leads = lines["text"].str.contains(LEADER)
+        if not leads.any():
+            return lines
+        if leads[-1] and not final:
+            lines, leads, self._leader = lines[:-1], leads[:-1], lines[-1:]
+        led = leads.shift(1, fill_value=False) & ~leads & lines["text"].str.contains(r"^[!$\\]")
+        lines = lines.with_columns(text=pl.when(led).then(_TEXT.shift(1) + "\n" + _TEXT).otherwise(_TEXT))
+        return lines.filter(~led.shift(-1, fill_value=False))
+
+    def _learn_date_order(self, *columns: pl.Series) -> None:
+        """One date that can only be read one way settles the others in its file."""
+        for column in columns if self._options.date_order is None else ():
+            dated = column.filter(column.str.contains(r"(?:^|[^\d])\d\d?[/-]\d\d?[/-]\d\d"))
+            if dated.len() and (order := order_shown_by("\n".join(dated))):
+                self._options = replace(self._options, date_order=order)
+                for reader in self._readers:
+                    reader.options = self._options
+
+    def _unwrapped(self, sentences: pl.DataFrame) -> pl.DataFrame:
+        return unwrapped(sentences, self._options)
+
+    def _released(self, before: float) -> list[Frame]:
+        return [frame for reader in self._readers for frame in reader.release(before)]
+
+    def _read_singly(self, lines: pl.DataFrame) -> tuple[list[tuple[int, Frame]], pl.DataFrame]:
+        """Frames with their order, and the fragments among these lines."""
+        sentences = self._unwrapped(_split(lines.filter(~_TEXT.str.contains(f"(?i){_NO_DATA}"))))
+        frames: list[tuple[int, Frame]] = []
+        fragments: dict[int, dict[str, Any]] = {}
+        for place, row in enumerate(sentences.iter_rows(named=True)):
+            line = _line_of(row)
+            if not (line.is_sentence and formatter_of(line.body) in vdm.FORMATTERS):
+                frames += [(row["order"], frame) for frame in self._take(line)]
+            elif isinstance(fragment := ais_sentences.parse_fragment(line), Frame):
+                frames.append((row["order"], fragment))
+            else:
+                fragments[place] = fragment
+        fields = pl.DataFrame(list(fragments.values()), ais_sentences.SCHEMA)
+        return frames, sentences[list(fragments)].drop("body", "remarks", strict=False).hstack(fields)
+
+    def _take(self, line: Line) -> list[Frame]:
+        if len(line.text) > limits.LINE_CHARACTERS:
+            cause = f"Line {line.number} is over {limits.LINE_CHARACTERS:,} characters; only its start is kept."
+            return [unreadable(cause, line.text[:1000], OVER_LIMIT, line=line.number, time=line.time)]
+        try:
+            for reader in self._readers:
+                if (frames := reader.take(line)) is not None:
+                    return frames
+        except InputError as error:
+            raise InputError(f"line {line.number}: {error}") from None
+        if line.is_sentence:
+            return [line.frame("nmea", line.body.encode())]
+        frame = line.frame("unknown", line.text.encode())
+        frame.findings.append(_UNRECOGNISED)
+        return [frame]
+
+
+_UNRECOGNISED: Finding = unreadable(
+    "This line is in no known format; expected a sentence, symbols or a log entry."
+).findings[0]
+
+
+def _split(lines: pl.DataFrame) -> pl.DataFrame:
+    """A row for each sentence, and one without a `body` for each line that has none."""
+    rows = [
+        (place, within, "".join(found), *found) if found.body else (place, 0, text, "", None, "")
+        for place, text in enumerate(lines["text"])
+        for within, found in enumerate(
+            (len(text) <= limits.LINE_CHARACTERS and sentences_in(text)) or [Found("", "", "")]
+        )
+    ]
+    schema = {"place": pl.Int64, "within": pl.Int64, **dict.fromkeys(["text", *Found._fields], pl.String)}
+    parts = pl.DataFrame(rows, schema, orient="row")
+    split = lines[parts["place"]].with_columns(parts.drop("place", "within"))
+    return split.with_columns(pl.col("order") + parts["within"])
+
+
+def _line_of(row: dict[str, Any]) -> Line:
+    return Line(
+        row["line"], row["text"], row["body"] or row["text"].strip(), row["body"] is not None, row["time"],
+        row.get("stream") or "", row.get("carrier") or "", row.get("carrier_data") or b"",
+        {name: row[name] for name in _WRAPPER_FIELDS if row.get(name) is not None},
+        findings_in(row.get("remarks")),
+    )  # fmt: skip

@@ -1,0 +1,107 @@
+"""Reading the time and the other fields that stand round sentences, for a whole table of them."""
+
+from collections.abc import Iterable
+from datetime import UTC
+
+import numpy as np
+import polars as pl
+
+from dissect.table import dtype_of, remarks_of
+from grammars.common import BAD_TIME
+from grammars.nmea.wrappers import GATEHOUSE_TIME, TAG_CHECKSUM, UNIX_TIMES, WRAPPERS, Wrapper
+from grammars.vocabulary import Finding
+
+from .checksums import checksums_hold
+from .options import Options
+from .times import leading_time
+
+_ISO = r"^\W*(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?)Z?(?:[\])\s\"]*$|[,;\t] *[A-Za-z])"
+_BAD_TAG = remarks_of([Finding(TAG_CHECKSUM, "A tag block's checksum is wrong; expected the XOR of its characters.")])
+
+
+def unwrapped(sentences: pl.DataFrame, options: Options) -> pl.DataFrame:
+    """The table without `prefix` and `suffix`, and with what they said. A time there outranks that of a packet."""
+    texts = {side: sentences[side].str.join("").item() for side in ("prefix", "suffix")}
+    if not any(texts.values()):
+        return sentences.drop("prefix", "suffix")
+
+    def in_use(wrappers: Iterable[Wrapper]) -> list[Wrapper]:
+        return [wrapper for wrapper in wrappers if texts[wrapper.side] and wrapper.marker in texts[wrapper.side]]
+
+    found: dict[str, list[pl.Expr]] = {}
+    for wrapper in in_use(WRAPPERS):
+        found.setdefault(wrapper.info.name, []).append(
+            _extract(wrapper).cast(dtype_of(wrapper.info.name), strict=False)
+        )
+    fields = sentences.select(pl.coalesce(choices).alias(name) for name, choices in found.items())
+    sentences = sentences.with_columns(column for column in fields if column.null_count() < len(column))
+
+    times = pl.repeat(None, len(sentences), dtype=pl.Int64, eager=True)
+    readings = [_unix_time(_extract(wrapper)) for wrapper in in_use(UNIX_TIMES)]
+    readings += [_gatehouse_time(_extract(wrapper)) for wrapper in in_use([GATEHOUSE_TIME])]
+    readings += [_iso_time(pl.col("prefix"))] if options.tz is UTC and "-" in texts["prefix"] else []
+    for reading in readings:
+        if times.has_nulls():
+            times = times.scatter(times.is_null().arg_true(), sentences.filter(times.is_null()).select(reading)[:, 0])
+    remarks = _tag_remarks(sentences["prefix"]) if "\\" in texts["prefix"] else {}
+    times = _with_calendar_times(times, sentences, options, remarks)
+
+    if remarks:
+        column = pl.repeat(None, len(sentences), dtype=pl.String, eager=True)
+        sentences = sentences.with_columns(
+            remarks=column.scatter(sorted(remarks), [remarks[r] for r in sorted(remarks)])
+        )
+    return sentences.drop("prefix", "suffix").with_columns(time=pl.coalesce(times, "time"))
+
+
+def _extract(wrapper: Wrapper) -> pl.Expr:
+    return pl.col(wrapper.side).str.extract(wrapper.pattern)
+
+
+def _unix_time(text: pl.Expr) -> pl.Expr:
+    """Any unit becomes nanoseconds by padding with zeros: to 18 digits before September 2001, to 19 since."""
+    whole = text.str.find(".", literal=True).fill_null(text.str.len_bytes())
+    digits = text.str.replace(".", "", literal=True).str.pad_end(19, "0").str.head(19).cast(pl.UInt64)
+    return pl.when(whole % 3 == 0).then(digits // 10).otherwise(digits).cast(pl.Int64, strict=False)
+
+
+def _gatehouse_time(text: pl.Expr) -> pl.Expr:
+    seconds = text.str.replace(r",\d+$", "").str.to_datetime("%Y,%m,%d,%H,%M,%S", time_unit="ms", strict=False)
+    return _nanoseconds(seconds.dt.epoch("ms") + text.str.extract(r"(\d+)$").cast(pl.Int64), 10**6)
+
+
+def _iso_time(text: pl.Expr) -> pl.Expr:
+    """The commonest spelling is worth reading by columns."""
+    stamp = text.str.extract(_ISO).str.replace(" ", "T", literal=True)
+    seconds = stamp.str.head(19).str.to_datetime("%Y-%m-%dT%H:%M:%S", time_unit="ms", strict=False)
+    return _nanoseconds(seconds.dt.epoch("ms"), 10**6) + stamp.str.slice(20, 9).str.pad_end(9, "0").cast(pl.Int64)
+
+
+def _nanoseconds(count: pl.Expr, each: int) -> pl.Expr:
+    return pl.when(count.abs() < 2**63 // each - 10**9).then(count * each)
+
+
+def _with_calendar_times(
+    times: pl.Series, sentences: pl.DataFrame, options: Options, remarks: dict[int, str]
+) -> pl.Series:
+    for side in ("prefix", "suffix"):
+        rows = times.is_null().arg_true()
+        stamps = sentences[side].gather(rows).str.strip_chars_start(",; \t")
+        likely = stamps.str.contains(r"^[^\\$]{0,40}\d[:.T_ -]\d\d")
+        read = []
+        for row, stamp in zip(rows.filter(likely), stamps.filter(likely), strict=True):
+            try:
+                read.append(leading_time(stamp, options)[0])
+            except ValueError as error:
+                read.append(None)
+                remarks[row] = f"{remarks.get(row, '')}{remarks_of([Finding(BAD_TIME, str(error))])}"
+        if read:
+            times = times.scatter(rows.filter(likely), pl.Series(read, dtype=pl.Int64))
+    return times
+
+
+def _tag_remarks(prefixes: pl.Series) -> dict[int, str]:
+    parts = prefixes.str.split("\\").to_frame("part").with_row_index().explode("part", empty_as_null=False)
+    blocks = parts.filter(pl.col("part").str.slice(-3, 1) == "*")
+    good = checksums_hold(blocks["part"].str.head(-3), blocks["part"].str.tail(2))
+    return dict.fromkeys(blocks["index"].to_numpy()[np.logical_not(good)].tolist(), _BAD_TAG or "")

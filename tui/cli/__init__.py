@@ -1,0 +1,91 @@
+"""The `seashark` command. Each module here is one command, and imports the library only when it runs."""
+
+import importlib
+import io
+import os
+import signal
+import sys
+from contextlib import suppress
+from typing import Annotated
+
+import typer
+
+from dissect.errors import SeasharkError
+
+from .common import BAD_USAGE, say
+
+COMMANDS = (
+    "view", "demo", "read", "export", "check", "stats", "build", "capture", "fields", "rules", "identity",
+    "wireshark-plugin",
+)  # fmt: skip
+_INTERRUPTED = 130
+_OWN_OPTIONS = ("-h", "--help", "--version", "--install-completion", "--show-completion")
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from dissect.version import version
+
+        print(f"seashark {version()}")
+        raise typer.Exit
+
+
+def _seashark(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version and exit.")
+    ] = False,
+) -> None:
+    """Wireshark for maritime radio signalling: DSC, VTS transponders, ATIS, AIS and AMRD.
+
+    `seashark FILE...` opens logs, packet captures and receiver audio in the browser. Try `seashark demo`.
+    """
+
+
+def application(commands: tuple[str, ...] = COMMANDS) -> typer.Typer:
+    app = typer.Typer(
+        name="seashark",
+        callback=_seashark,
+        no_args_is_help=True,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    )
+    for name in commands:
+        with suppress(ModuleNotFoundError):
+            app.command(name)(importlib.import_module(f"{__name__}.{name.replace('-', '_')}").command)
+    return app
+
+
+def _with_command(arguments: list[str]) -> list[str]:
+    """Files without a command open the browser, and so does nothing at all on a terminal."""
+    if "_SEASHARK_COMPLETE" in os.environ:
+        return arguments
+    if not arguments:
+        return ["view"] if sys.stdout.isatty() else ["--help"]
+    return arguments if arguments[0] in (*COMMANDS, *_OWN_OPTIONS) else ["view", *arguments]
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads only cost time on work as small as ours
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a half-written file is removed then too
+    arguments = _with_command(sys.argv[1:])
+    commands = (arguments[0],) if arguments and arguments[0] in COMMANDS else COMMANDS
+    try:
+        try:
+            application(commands)(arguments, prog_name="seashark")
+        finally:
+            sys.stdout.flush()
+    except SeasharkError as error:
+        say(str(error))
+        sys.exit(BAD_USAGE)
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
+    except OSError as error:
+        # Without this, Python would try the same write again as it exits, and complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            say(f"{error.filename or 'standard output'}: {error.strerror or error}")
+            sys.exit(BAD_USAGE)

@@ -1,0 +1,148 @@
+"""What the commands share: their options for input and filtering, and how they talk to the user."""
+
+import functools
+import inspect
+import os
+import sys
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from dissect.errors import InputError
+from tui.text import printable
+
+if TYPE_CHECKING:
+    from dissect.session.batch import Batch
+    from dissect.session.session import Session
+    from dissect.session.stream import Stream
+    from dissect.sources.options import Options
+
+BAD_USAGE = 2
+
+Files = Annotated[
+    list[str] | None,
+    typer.Argument(
+        metavar="FILE...",
+        show_default=False,
+        help="Logs, captures, audio, folders, - for standard input, or udp://, tcp:// and serial:// sources.",
+    ),
+]
+Interfaces = Annotated[
+    list[str] | None, typer.Option("-i", "--interface", metavar="NAME", help="Capture from a network interface.")
+]
+
+
+def _option(name: str, kind: Any, *flags: str, metavar: str | None = None, help: str) -> inspect.Parameter:
+    annotation = Annotated[kind, typer.Option(*flags, metavar=metavar, help=help, show_default=False)]
+    default = False if kind is bool else None
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+
+
+_INPUT = (
+    _option("tz", str | None, "--tz", metavar="ZONE", help="Zone of times written without one, if not UTC."),
+    _option("date_order", str | None, "--date-order", metavar="dmy|mdy", help="How to read a date like 01/02/2026."),
+    _option("date", str | None, "--date", metavar="DATE", help="Date of a log that gives only the time of day."),
+    _option("encoding", str | None, "--encoding", metavar="NAME", help="Encoding of a log, if it is misread."),
+    _option("frequency", str | None, "--frequency", metavar="FREQ", help="Radio frequency, such as 156.525MHz."),
+    _option("start", str | None, "--start", metavar="TIME", help="When a recording starts."),
+    _option("rate", int | None, "--rate", metavar="HZ", help="The input is raw 16-bit samples at this rate."),
+    _option("mode", str | None, "--mode", metavar="vhf|mf-hf|gmsk", help="Run only this modem on audio."),
+    _option("follow", bool, "--follow", help="Keep reading as a file grows or is rotated."),
+    _option("amrd_area_bits", int | None, "--amrd-area-bits", metavar="30|40", help="Area field of AMRD message 62."),
+)
+_FILTER = (
+    _option("filter", str | None, "-Y", "--filter", metavar="FILTER", help="Only messages that pass this filter."),
+    _option("mmsi", list[str] | None, "--mmsi", metavar="MMSI", help="Only this station, in any role; 972* works."),
+    _option("category", list[str] | None, "--category", metavar="NAME", help="Only this category."),
+    _option("command", list[str] | None, "--command", metavar="NAME", help="Only this command."),
+)
+
+
+def _replacing(name: str, group: tuple[inspect.Parameter, ...], combine: Callable[..., Any]) -> Callable[..., Any]:
+    """A decorator that shows Typer a group of options in place of the one parameter that they are combined into."""
+
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        @functools.wraps(command)
+        def run(**arguments: Any) -> Any:
+            given = {parameter.name: arguments.pop(parameter.name) for parameter in group}
+            return command(**arguments, **{name: combine(**given)})
+
+        own = [p.replace(kind=p.KEYWORD_ONLY) for p in inspect.signature(command).parameters.values() if p.name != name]
+        run.__signature__ = inspect.Signature([*own, *group])  # type: ignore[attr-defined]
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in (*own, *group)}
+        return run
+
+    return decorate
+
+
+def _options_of(**given: Any) -> "Options":
+    from dissect.sources.options import Options
+
+    return Options.of(**given)
+
+
+def _filter_of(filter: str | None, **short_forms: list[str] | None) -> str:
+    if not (filter or any(short_forms.values())):
+        return ""
+    from dissect.filters import compile_filter, filter_for, joined
+
+    parts = [filter]
+    for name, values in short_forms.items():
+        wanted = [part.strip() for value in values or () for part in value.split(",")]
+        parts.append(filter_for(name, wanted if wanted[1:] else wanted[0]) if wanted else None)
+    for part in parts:
+        compile_filter(part or "")  # each alone, so that a mistake's column is one in the user's own text
+    return joined(parts, "and")
+
+
+with_input_options = _replacing("options", _INPUT, _options_of)  # the command takes `options: Options`
+with_filter_options = _replacing("display_filter", _FILTER, _filter_of)  # the command takes `display_filter: str`
+
+
+def say(sentence: str) -> None:
+    """All but results goes to standard error."""
+    print("seashark:", "\n".join(map(printable, sentence.split("\n"))), file=sys.stderr, flush=True)
+
+
+def write(text: str | bytes) -> None:
+    try:
+        sys.stdout.buffer.write(text.encode(errors="replace") if isinstance(text, str) else text)
+        sys.stdout.buffer.flush()
+    except BrokenPipeError:  # the reader has all that it wanted
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise typer.Exit from None
+
+
+def sources_of(files: list[str] | None, interfaces: list[str] | None = None) -> list[str]:
+    sources = [*(files or ()), *(f"interface://{name}" for name in interfaces or ())]
+    if not sources and sys.stdin.isatty():
+        raise InputError("name a file, a folder or a live source, or - for standard input")
+    return sources or ["-"]
+
+
+def open_stream(files: list[str] | None, options: "Options", interfaces: list[str] | None = None) -> "Stream":
+    from dissect.session.stream import Stream
+
+    return Stream(sources_of(files, interfaces), options, notify=say)
+
+
+def batches_with_progress(stream: "Stream", label: str = "Reading") -> Iterator["Batch"]:
+    """The stream's batches, read one ahead in a thread, with a bar on a terminal if that takes long."""
+    from dissect.session.threads import in_threads
+
+    from .progress import progress_bar
+
+    with progress_bar(label, lambda: stream.progress):
+        yield from in_threads([stream])
+
+
+def open_session(files: list[str] | None, options: "Options") -> "Session":
+    from dissect.session.session import Session
+
+    stream = open_stream(files, options)
+    if stream.is_live:
+        raise InputError("a live source never ends: record it with `seashark capture` first")
+    session = Session(stream.files)
+    session.load(batches_with_progress(stream))
+    return session
