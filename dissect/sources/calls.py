@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from dissect.frames import Frame
-from grammars.dsc import merged
+from grammars.dsc import link, merged
 from grammars.vocabulary import LOST
 
+HIGH_SPEED = "hsvts"  # the grammar of M.825 Annex 2
 Symbols = Iterable[int | None]  # None, or 255, for a lost one
 
 
@@ -27,3 +28,15 @@ def call_frame(symbols: Symbols, expansion: Symbols | None = None, origin: Frame
     integrity = merged.integrity_of(call, rest if rest and rest[0] >= 100 else b"")
     frame = origin or Frame("", b"")
     return replace(frame, grammar=merged.grammar_of(call), data=call + rest, length=len(call), integrity=integrity)
+
+
+def with_link(frame: Frame, dots: Iterable[int], slots: Iterable[Iterable[int] | None]) -> Frame:
+    """The frame with the bits that its symbols were made of. A slot is ten bits, or None where there was no signal."""
+    length = len(frame.data) if frame.length is None else frame.length
+    heard = [link.UNHEARD if bits is None else bytes(map(int, bits)) for bits in slots]
+    call, expansion = frame.data[:length], frame.data[length:]
+    layer = link.Link(bytes(map(int, dots)), heard, call, expansion, sent_once=frame.grammar == HIGH_SPEED).trimmed()
+    fields, findings = frame.fields | layer.counts(), frame.findings + layer.findings()
+    if frame.carrier:  # the packet that the log's line came in
+        return replace(frame, fields=fields, findings=findings)
+    return replace(frame, carrier=link.NAME, carrier_data=layer.pack(), fields=fields, findings=findings)

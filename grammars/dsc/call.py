@@ -41,8 +41,10 @@ from .fields import (
     Frequencies,
 )
 from .framing import ACK_GIVEN, NO_ACK
+from .legality import CHECKS
 from .meaning import TELECOMMAND
 from .modulation import MF_HF
+from .shorthand import completed
 from .symbols import CATEGORY, COMMS, FORMAT, NATURE, TELECOMMAND_1, TELECOMMAND_2
 
 DISTRESS = "dsc.distress" / Group("Distress information", NATURE, POSITION, TIME, COMMS, clause="M.493 Annex 1 §8.1")
@@ -61,13 +63,11 @@ POSITION_REPLY = Struct(
 )
 
 # Where the telecommand or the end of sequence was lost, the other fields tell the layouts apart.
-_IS_DISTRESS = TELECOMMAND.is_in(symbols.DISTRESS_ACK, symbols.DISTRESS_RELAY) | (
-    ~TELECOMMAND.present() & (meaning.CATEGORY == 112)
-)
+_IS_DISTRESS = meaning.IS_ABOUT_DISTRESS | (~TELECOMMAND.present() & (meaning.CATEGORY == 112))
 _IS_POSITION_REPLY = cases(
     (
         TELECOMMAND.present(),
-        (TELECOMMAND == symbols.SHIP_POSITION) & (REMAINING != 6) & (meaning.IS_ACK | (ahead() < 40)),
+        (TELECOMMAND == symbols.SHIP_POSITION) & (meaning.IS_ACK | ((REMAINING != 6) & (ahead() < 40))),
     ),
     otherwise=(REMAINING == 8) & (ahead() < 40),
 )
@@ -126,7 +126,7 @@ CONTENT = Struct(
 
 class CallGrammar(SymbolGrammar):
     def build(self, values: Mapping[str, Any], forced: Mapping[str, Any] | None = None) -> Draft:
-        return super().build(values, forced)
+        return super().build(completed(values, forced or {}), forced)
 
 
 CALL = CallGrammar(
@@ -136,6 +136,7 @@ CALL = CallGrammar(
     Call(CONTENT),
     IfPresent(EXPANSION, when=(REMAINING > 0) & ~(ahead() < 100)),
     meaning.FIELDS,
+    CHECKS,
     meaning.SUMMARY,
     clause="M.493 Annex 1",
     faults=rules.FAULTS,

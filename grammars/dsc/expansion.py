@@ -1,6 +1,7 @@
 """The expansion that may follow a call (M.821 Annex 1)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from construct import Construct
@@ -10,6 +11,7 @@ from grammars.vocabulary import (
     Code,
     Data,
     Digits,
+    Field,
     Group,
     NoInformation,
     Number,
@@ -23,6 +25,7 @@ from grammars.vocabulary import (
     field,
     span,
 )
+from grammars.vocabulary.structure import words_in
 
 from . import rules
 from .envelope import Closed, ErrorCheck
@@ -78,6 +81,10 @@ class Message:
     def command(self) -> Code:
         return f"dsc.{self.name}_command" / Code(1, self.label.capitalize(), COMMANDS, clause="M.821 Annex 1 Table 3")
 
+    @cached_property
+    def names(self) -> set[str]:
+        return {word.name for word in words_in(self.group) if isinstance(word, Field)}
+
     @property
     def group(self) -> Group:
         stands_alone = ahead().is_in(*COMMANDS) & ~(ahead(1) < 100) & ~(ahead(1) == NO_INFORMATION)
@@ -101,7 +108,7 @@ MESSAGES = {
     103: Message("course", "course", "§2.1.2.4", Digits(2, "dsc.course" / COURSE)),
     104: Message("name", "station name", "§2.1.2.5", Struct(
         "name" / Text(Rest(most=10, below=100), "Station name", ALPHABET, rule=rules.EXPANSION_DATA),
-        Check(rules.EXPANSION_DATA, ahead() < 100, "name", "The name goes on after “{name}”; expected ten characters at most."),
+        Check(rules.EXPANSION_DATA, ahead() < 100, "name", "The name goes on; expected ten characters at most."),
         "dsc.name_surplus" / Data(RUN_OF_DIGITS, "Rest of the name", listed=False),
     )),
     FINER_AREA: Message("area", "finer area", "§2.1.2.6", Struct(

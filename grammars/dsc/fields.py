@@ -118,7 +118,7 @@ def Element(side: str, label: str) -> Construct:
         f"{element}_data" / Data(3, f"{label} element"),
         Check(
             rules.FREQUENCY,
-            True,
+            field(f"{element}_data").present(),
             f"{element}_data",
             "It is no frequency or channel; expected a first digit of 0 to 4, or 9.",
         ),
@@ -144,8 +144,8 @@ def Frequencies(*elements: Construct) -> Construct:
     return OneOf((~(ahead() == 55), proposal), (True, own_position))
 
 
-ODD, EVEN = 105, 106
-NUMBER = "dsc.number" / DigitString(Rest(most=16), "Telephone number", clause="M.493 Annex 1 §8.3.3")
+ODD, EVEN, LONGEST_NUMBER = 105, 106, 16
+NUMBER = "dsc.number" / DigitString(Rest(most=LONGEST_NUMBER), "Telephone number", clause="M.493 Annex 1 §8.3.3")
 TELEPHONE = "dsc.telephone" / Group(
     "Telephone number",
     "dsc.number_parity" / Code(1, "Count of digits", {ODD: "odd", EVEN: "even"}, listed=False),

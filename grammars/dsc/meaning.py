@@ -15,6 +15,7 @@ from .modulation import MF_HF, VHF
 FORMAT, CATEGORY, EOS = field("dsc.format"), field("dsc.category"), field("dsc.eos")
 TELECOMMAND = field("dsc.telecommand1")
 IS_ALERT, IS_ACK = FORMAT == symbols.ALERT, EOS == ACK_GIVEN
+IS_ABOUT_DISTRESS = TELECOMMAND.is_in(symbols.DISTRESS_ACK, symbols.DISTRESS_RELAY)
 IS_OWN_DISTRESS = field("casualty") == field("src")
 FROM_CLASS_M = field("src.kind") == "mob"
 
@@ -36,7 +37,7 @@ COMMANDS = {
     "call-ack": IS_ACK,
 }
 CATEGORIES = {
-    "distress": IS_ALERT | (CATEGORY == 112),
+    "distress": IS_ALERT | (CATEGORY == 112) | (IS_ABOUT_DISTRESS & ~CATEGORY.present()),
     "urgency": CATEGORY == 110,
     "safety": CATEGORY == 108,
     "acs": CATEGORY == 106,

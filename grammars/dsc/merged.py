@@ -7,11 +7,13 @@ from grammars.vocabulary import LOST
 
 from .call import CALL
 from .expansion import MESSAGES
-from .framing import END_OF_SEQUENCE, error_check
+from .framing import END_OF_SEQUENCE, NO_INFORMATION, error_check
 from .symbols import ALL_SHIPS, ATIS, FORMATS, INDIVIDUAL, VTS
 
 AFTER_ADDRESS = 6  # where the first symbol over 99 stands, in a call with an address or an alert
 ATIS_EOS = 6
+GRAMMARS = (CALL.name, "vts", "atis")
+SPECIFIERS = (*FORMATS, VTS, ATIS)
 
 
 def grammar_of(call: bytes) -> str:
@@ -27,7 +29,7 @@ def with_one_format(symbols: bytes) -> bytes:
     if len(symbols) < 2:
         return symbols
     one, other = symbols[:2]
-    if one == LOST and other in (*FORMATS, VTS, ATIS):
+    if one == LOST and other in SPECIFIERS:
         return symbols[1:]
     if other == LOST:
         place = 1 if one == ALL_SHIPS else AFTER_ADDRESS
@@ -53,7 +55,8 @@ def _closed_part(symbols: bytes, end: int | None) -> tuple[bytes, bytes]:
     endings = [symbol for symbol in repeats if symbol in END_OF_SEQUENCE]
     if endings and part[end] == LOST:
         part[end] = endings[0]
-    if (endings and repeats[0] not in MESSAGES) or not repeats.strip(bytes([LOST])):
+    # Where a repeat was lost, merging puts the filler that opens an expansion's RX stream in its place.
+    if (endings and repeats[0] not in MESSAGES) or not repeats.strip(bytes([LOST, NO_INFORMATION])):
         rest = rest[2:]
     return bytes(part), rest if rest.strip(bytes([LOST])) else b""
 
@@ -69,7 +72,7 @@ def _call_end(symbols: bytes) -> int | None:
         return symbols[end + 2 : end + 4] == bytes([symbols[end]] * 2)
 
     def is_proven(end: int) -> bool:
-        ends_there = end + 2 == len(symbols) or is_repeated(end) or symbols[end + 2 : end + 3] in _SPECIFIERS
+        ends_there = end + 2 == len(symbols) or is_repeated(end) or next(iter(symbols[end + 2 :]), None) in MESSAGES
         return ends_there and integrity_of(symbols[: end + 2]) == "verified"
 
     if proven := first(is_proven):
@@ -83,9 +86,6 @@ def _call_end(symbols: bytes) -> int | None:
     ):
         return expected
     return first(lambda end: end > expected or end + 2 == len(symbols) or is_repeated(end))
-
-
-_SPECIFIERS = [bytes([symbol]) for symbol in MESSAGES]
 
 
 def _end_by_layout(symbols: bytes) -> int:

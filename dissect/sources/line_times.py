@@ -1,0 +1,21 @@
+"""The time stamp of a line in a listener's log."""
+
+import re
+
+from grammars.common import BAD_TIME
+from grammars.vocabulary import Finding
+
+from .lines import Line
+from .options import Options
+from .times import leading_time
+
+
+def take_time(text: str, line: Line, options: Options) -> str:
+    """Give the line the time that `text` opens with, and return the rest. A date that does not exist is a finding."""
+    try:
+        time, rest = leading_time(text, options)
+    except ValueError as error:
+        line.findings.append(Finding(BAD_TIME, str(error)))
+        return re.sub(r"^.*?\d:\d\d[^\s,;]*[\s,;]*", "", text)
+    line.time = line.time if time is None else time
+    return rest
