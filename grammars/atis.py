@@ -93,13 +93,11 @@ MEANING = "atis.meaning" / Group(
 )
 
 # What AIS in the same session can add.
-FROM_AIS = (
-    FieldInfo("atis.vessel", "Name of the vessel, from AIS", "text"),
-    FieldInfo("atis.vessel_mmsi", "MMSI of the vessel, from AIS", "identity", counts_as="mmsi"),
-    FieldInfo("atis.vessel_callsign", "Call sign of the vessel, from AIS", "text"),
-    FieldInfo("atis.matched_by", "How the vessel was found in AIS", "text", choices=("call-sign", "mmsi")),
-    FieldInfo("atis.candidates", "MMSIs in AIS that fit the code, when several do", "identity", repeated=True),
-)
+VESSEL = FieldInfo("atis.vessel", "Name of the vessel, from AIS", "text")
+VESSEL_MMSI = FieldInfo("atis.vessel_mmsi", "MMSI of the vessel, from AIS", "identity", counts_as="mmsi")
+VESSEL_CALL_SIGN = FieldInfo("atis.vessel_callsign", "Call sign of the vessel, from AIS", "text")
+MATCHED_BY = FieldInfo("atis.matched_by", "How the vessel was found in AIS", "text", choices=("call-sign", "mmsi"))
+CANDIDATES = FieldInfo("atis.candidates", "MMSIs in AIS that fit the code, when several do", "identity", repeated=True)
 
 _EITHER = IfThenElse(
     field("atis.callsign").present(),
@@ -125,6 +123,8 @@ ATIS = SymbolGrammar(
     Check(CHANNEL, ON_CHANNEL_70, "dsc.format", "It was received on channel 70; expected a working channel."),
     Summary("ATIS", " from {atis.country}"),
     Switch(field("atis.reading"), {"call-sign-or-mmsi": _EITHER, "mmsi": Summary(": MMSI {atis.mmsi}")}),
+    Summary("; in AIS as {atis.vessel_mmsi}", " {atis.vessel}"),
+    If(field("atis.candidates").present(), Summary("; several vessels in AIS fit")),
     clause=CLAUSE,
     faults=Faults(LAYOUT, LAYOUT, LAYOUT),
 )

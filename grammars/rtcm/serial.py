@@ -1,7 +1,7 @@
 """The serial form of differential corrections (ITU-R M.823, which is RTCM 2): bytes of six bits, words of thirty."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from construct import Construct
@@ -151,7 +151,7 @@ class SerialMessages(Enclosure):
         order, sent = stream.order, b""
         while not sent or order.has_more("rtcm.type", True):
             order.values[BEFORE.name] = number_of(sent[-2:], 2)
-            draft = Draft(2, order)
+            draft = Draft(2, replace(order, forced={**order.forced, PARITY_ERRORS.name: None}))  # the data alone
             self.message._build(None, draft, context, path)
             before, data = bytes(draft.units[:2]), bytes(draft.units[2:])
             fill = b"\0\0" if order.values["rtcm.type"] == TEXT_TYPE else b"\1\0"

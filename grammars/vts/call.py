@@ -1,6 +1,7 @@
 """A VTS call (M.825 Annex 1): its address, its messages, and what may go together."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from grammars.common import Category, Command, Protocol
 from grammars.dsc import symbols
@@ -13,6 +14,7 @@ from grammars.vocabulary import (
     Digits,
     Expr,
     Finding,
+    Grammar,
     Group,
     If,
     Inspect,
@@ -36,6 +38,7 @@ from .message import EXPANSION, FIRST_MESSAGE_SYMBOL
 from .messages import CHANNEL_MANAGEMENT, MESSAGES
 
 MOST_MESSAGES = 4
+COURSE_MARKER = 4
 POWER, CORRECTIONS, ALTERNATIVE_SYSTEM, DATA_TEXT = 1, 2, 4, 8
 REGIONAL = span(9, 13)
 AIS_POWERS = (1, 12)
@@ -57,7 +60,7 @@ CATEGORY = "dsc.category" / Code(
 
 _ON_COURSE = Digits(
     2,
-    "vts.area_marker" / Constant(1, "Marker", 4, "a course follows"),
+    "vts.area_marker" / Constant(1, "Marker", COURSE_MARKER, "a course follows"),
     "vts.area_course"
     / Number(3, "Course of the ships addressed", unit="°", legal=span(0, 359), clause="M.825 Annex 1 §5.2.1"),
 )
@@ -154,28 +157,29 @@ _FORMAT = cases(
     (ahead(5) == symbols.VTS, symbols.INDIVIDUAL),
     otherwise=symbols.VTS,
 )
-_HEAD = Struct(
+_ADDRESS = Struct(
     FORMAT,
     Switch(_FORMAT, {symbols.VTS: AREA, symbols.INDIVIDUAL: OneStation("dst", "Address", "M.825 Annex 1 §5.1")}),
-    CATEGORY,
-    OneStation("src", "Self-identification", "M.825 Annex 1 §7"),
 )
-_OPENING = Struct(
+_SENDER = OneStation("src", "Self-identification", "M.825 Annex 1 §7")
+_CONTENT = Struct(
     If(_MANAGES_AIS, Command(CHANNEL_MANAGEMENT)),
     Switch(field("command"), {CHANNEL_MANAGEMENT: Summary("AIS channel management")}, default=Summary("VTS")),
     Switch(field("dsc.format"), {symbols.VTS: _TO_AREA, symbols.ALL_SHIPS: Summary(" to all ships")}),
     Summary(": "),
+    MESSAGES,
 )
-
-VTS = SymbolGrammar(
-    "vts",
-    "VTS call",
-    "symbol",
-    Call(_HEAD, _OPENING, MESSAGES, eos=symbols.EOS.but(default=_USUAL_END)),
+_MEANING = Struct(
     Protocol("vts"),
     Category("vts"),
-    Command("no-message"),
+    If(~field("command").present(), Struct(Command("no-message"), Summary("no message"))),
     CHECKS,
-    clause="M.825 Annex 1",
-    faults=rules.CALL_FAULTS,
 )
+_OPTIONS: dict[str, Any] = {"clause": "M.825 Annex 1", "faults": rules.CALL_FAULTS}
+
+_WHOLE_CALL = Call(_ADDRESS, CATEGORY, _SENDER, _CONTENT, eos=symbols.EOS.but(default=_USUAL_END))
+VTS = SymbolGrammar("vts", "VTS call", "symbol", _WHOLE_CALL, _MEANING, **_OPTIONS)
+
+# The parts of a call that `$--DSI` and `$--DSR` give.
+INTERROGATION = Grammar("vts-interrogation", "VTS call to be sent", "symbol", _ADDRESS, _CONTENT, _MEANING, **_OPTIONS)
+RESPONSE = Grammar("vts-response", "VTS call received", "symbol", _SENDER, _CONTENT, _MEANING, **_OPTIONS)

@@ -43,7 +43,7 @@ from .words import Counted, Verbatim
 MOST_IN_A_LIST = 120  # sequence numbers in a poll, or characters in a block
 NOT_LOGGED_IN = FILLER  # the group of a transponder that is not in this mode (§3.7)
 
-REQUESTS = {
+REQUESTS: dict[int, str | tuple[str, str]] = {
     0: "None",
     1: ("text-to-centre", "To send text to the centre"),
     2: ("text-to-ship", "To send text to another transponder"),
@@ -53,7 +53,7 @@ QUALITIES = {0: "No position", 1: "Uncorrected", 3: "Corrected"}
 
 
 def Symbol(label: str, **options: Any) -> Number:
-    return Number(1, label, **{"legal": span(0, 127)} | options)
+    return Number(1, label, legal=span(0, 127), **options)
 
 
 def _count(rest: Draft) -> int:
@@ -63,11 +63,11 @@ def _count(rest: Draft) -> int:
 def WithCount(*parts: Construct) -> Construct:
     """The standard does not say whether the checksum is counted, so both readings are accepted."""
     count, with_checksum = field("hsvts.count"), field("hsvts.count_includes_checksum")
+    reading = cases((count == REMAINING, 0), (count == REMAINING + 1, 1))
     return Counted(
         "hsvts.count" / Symbol("Count of the symbols that follow"),
         "hsvts.following" / Peek(REMAINING),
-        "hsvts.count_includes_checksum"
-        / Derived("The count includes the checksum", cases((count == REMAINING, 0), (count == REMAINING + 1, 1)), "integer"),
+        "hsvts.count_includes_checksum" / Derived("The count includes the checksum", reading, "integer"),
         Check(
             rules.COUNTS_CHECKSUM, with_checksum == 1, "hsvts.count",
             "The count of {hsvts.count} includes the checksum; the other reading expects {hsvts.following}.",

@@ -112,15 +112,22 @@ def _row(command: Any) -> Message:
     return ROWS[command]
 
 
+def _given_symbols(code: Code, order: Order) -> list[int]:
+    symbols = []
+    for value in _as_list(order.given.get(code.name)):
+        symbols.append(next((symbol for symbol, name in code.names.items() if value in (symbol, name)), -1))
+        if symbols[-1] < 0:
+            raise BuildError(f"{code.name} ({code.label}) cannot be {value!r}: legal are {code.legal_text}")
+    return symbols
+
+
 def _rows_by_symbol(order: Order) -> list[Message]:
-    expansions, rows = iter(_as_list(order.given.get(EXPANSION_SYMBOL.name))), []
-    for symbol in _as_list(order.given.get(SYMBOL.name)):
-        table, code = (TABLE_5, EXPANSION_SYMBOL) if SYMBOL.raw_for(symbol) == EXPANSION else (TABLE_4, SYMBOL)
-        symbol = next(expansions, None) if code is EXPANSION_SYMBOL else symbol
-        fitting = [row for row in table if symbol in (row.symbol, code.names[row.symbol])]
-        if not fitting:
-            raise BuildError(f"{code.name} ({code.label}) cannot be {symbol!r}: legal are {code.legal_text}")
-        rows.append(max(fitting, key=lambda row: _wanted(row, order)))
+    expansions, rows = iter(_given_symbols(EXPANSION_SYMBOL, order)), []
+    for symbol in _given_symbols(SYMBOL, order):
+        table, wanted = (TABLE_5, next(expansions, None)) if symbol == EXPANSION else (TABLE_4, symbol)
+        if wanted is None:
+            raise BuildError(f"{EXPANSION_SYMBOL.name} is required for each message {EXPANSION}")
+        rows.append(max((row for row in table if row.symbol == wanted), key=lambda row: _wanted(row, order)))
     return rows
 
 
@@ -152,7 +159,7 @@ class Messages(Repeat):
             raise BuildError("a VTS call needs a command, or a field of a message such as vts.draught")
         symbols = _symbols(rows)
         for code in (SYMBOL, EXPANSION_SYMBOL):
-            given = [code.raw_for(symbol) for symbol in _as_list(order.given.get(code.name))]
+            given = _given_symbols(code, order)
             if given != symbols[code.name][: len(given)]:
                 raise BuildError(f"{code.name} is {given}, but vts.commands needs {symbols[code.name]}; leave one out")
         order.given = {**order.given, **symbols}

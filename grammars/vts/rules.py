@@ -22,7 +22,8 @@ SPARE_EXPANSION = Rule(
 )  # fmt: skip
 COMBINATION = Rule(
     "m825.combination", "error", "M.825 Annex 1 §9.1, §9.4, §9.6",
-    "Corrections go alone, and data text and alternative systems with no other expansion.", "vts.expansion in {2, 4, 8}",
+    "Corrections go alone; data text and alternative systems go with no other expansion.",
+    "vts.expansion in {2, 4, 8}",
 )  # fmt: skip
 REQUEST_END = Rule(
     "m825.request-end", "warning", "M.825 Annex 1 §1.3, §10.1",
@@ -38,7 +39,8 @@ IDENTITY = Rule(
 )  # fmt: skip
 REGION = Rule(
     "m825.region", "error", "M.825 Annex 1 §9.14, §9.15",
-    "The north-eastern corner of a region lies north of the south-western.", "vts.north_east_lat and vts.south_west_lat",
+    "The north-eastern corner of a region lies north of the south-western.",
+    "vts.north_east_lat and vts.south_west_lat",
 )  # fmt: skip
 AIS_CHANNELS = Rule(
     "m825.ais-channel-management", "note", "M.1371-5 Annex 3",

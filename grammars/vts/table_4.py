@@ -75,8 +75,10 @@ def Destination(kind: int, topic: str, meaning: str) -> tuple[Message, Message]:
     )
 
 
+_SHIP_TYPE = " ({vts.ship_type})"
+
 TABLE_4 = (
-    Report(100, "position", "My position is", "§8.1.1", POSITION, " {position}", " at {vts.time}", " ({vts.ship_type})"),
+    Report(100, "position", "My position is", "§8.1.1", POSITION, " {position}", " at {vts.time}", _SHIP_TYPE),
     Message(101, "switch-channel", "Switch to VHF channel", "§8.1.2", SWITCH),
     Message(
         102, "interval-request", "Report your position at intervals", "§8.1.3", INTERVAL,

@@ -64,7 +64,10 @@ def Corner(symbol: int, side: str, label: str, clause: str) -> tuple[Message, Me
 
 
 TABLE_5 = (
-    *Expansion(0, "working channel", "Frequency channel", "§9.2", WORKING_CHANNEL, " {vts.working_channel}", command="working-channel"),
+    *Expansion(
+        0, "working channel", "Frequency channel", "§9.2", WORKING_CHANNEL, " {vts.working_channel}",
+        command="working-channel",
+    ),
     *Expansion(1, "power", "Transmitter power level", "§9.3", POWER, " {vts.power}"),
     *Expansion(2, "corrections", "Differential corrections", "§9.4", CORRECTIONS, command="corrections", to_end=True),
     *Expansion(

@@ -1,0 +1,51 @@
+"""`$--DSI` and `$--DSR`. The sentences of one message are joined, and read as the VTS call that they stand for."""
+
+from dissect.frames import Frame
+from grammars.nmea import vdm, vts
+from grammars.nmea.sentence import formatter_of
+from grammars.vocabulary import Finding
+
+from .lines import Line, LineReader
+from .options import Options
+
+
+class VtsSentences(LineReader):
+    def __init__(self, options: Options) -> None:
+        super().__init__(options)
+        self._waiting: dict[tuple[str, str], tuple[list[Line], int, int]] = {}  # the lines, their count, the next due
+
+    def take(self, line: Line) -> list[Frame] | None:
+        if not line.is_sentence or (formatter := formatter_of(line.body)) not in vts.FORMATTERS:
+            return None
+        values = vts.FORMATTERS[formatter][0].parse(line.body.encode()).values
+        count, number = values.get(vdm.COUNT.name) or 1, values.get(vdm.NUMBER.name) or 1
+        key, frames = (line.stream, line.body[:6].upper()), []
+        lines, *due = self._waiting.pop(key, ([], count, number))
+        if due != [count, number]:
+            frames, lines = [_frame(lines, due[0])], []
+        lines.append(line)
+        if number >= count:
+            return [*frames, _frame(lines, count)]
+        self._waiting[key] = (lines, count, number + 1)
+        return frames
+
+    def release(self, before: float) -> list[Frame]:
+        stale = [key for key, (lines, _, _) in self._waiting.items() if lines[-1].number < before]
+        return [_frame(*self._waiting.pop(key)[:2]) for key in stale]
+
+
+def _frame(lines: list[Line], count: int) -> Frame:
+    sentences, call = vts.FORMATTERS[formatter_of(lines[0].body)]
+    bodies = "\n".join(line.body for line in lines).encode()
+    trace = sentences.parse(bodies)
+    frame = lines[0].frame(call.name, vts.symbols_of(trace))
+    frame.text, frame.integrity = "\n".join(line.text for line in lines), trace.record.get("integrity")
+    frame.findings = [finding for line in lines for finding in line.findings]
+    if len(lines) < count:
+        frame.findings.append(Finding(vdm.INCOMPLETE, f"{len(lines)} of its {count} sentences came; expected all."))
+    if frame.carrier:  # a packet, which keeps its place in the tree
+        frame.fields |= {name: value for name, value in trace.record.items() if name != "integrity"}
+        frame.findings += trace.findings
+    else:
+        frame.carrier, frame.carrier_data = sentences.name, bodies
+    return frame

@@ -1,0 +1,49 @@
+"""`seashark identity`."""
+
+import json
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .common import write
+
+if TYPE_CHECKING:
+    from dissect.identities import Reading
+
+
+class Form(StrEnum):
+    text = "text"
+    json = "json"
+
+
+def command(
+    number: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="NUMBER",
+            show_default=False,
+            help="An MMSI or other identity, the 12 characters of a beacon, an ATIS code, or an inland call sign.",
+        ),
+    ],
+    form: Annotated[Form, typer.Option("--format", "-T")] = Form.text,
+) -> None:
+    """Say what an identity stands for, and convert between ATIS codes, call signs and MMSIs."""
+    from dissect.identities import identify
+
+    likeliest, *others = readings = identify(" ".join(number))
+    if form is Form.json:
+        answer = likeliest.as_dict() | {"ambiguous": bool(others), "alternatives": [each.as_dict() for each in others]}
+        write(json.dumps(answer, ensure_ascii=False) + "\n")
+    elif others:
+        heading = f"Ambiguous: it has {len(readings)} readings, and nothing in it says which is meant.\n"
+        write("\n".join([heading, *(f"{place}. {_text(each)}" for place, each in enumerate(readings, 1))]))
+    else:
+        write(_text(likeliest))
+
+
+def _text(reading: "Reading") -> str:
+    facts = reading.facts()
+    width = max(len(label) for label, _ in facts)
+    lines = [*(f"{label:<{width}}  {value}" for label, value in facts), *reading.remarks]
+    return reading.label + "\n" + "".join(f"  {line}\n" for line in lines)
