@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dissect.modems.fsk import Tuning, energy
+from dissect.modems.fsk import Tuning, energy, phasor
 from grammars.dsc.framing import CHARACTER_BITS, SYMBOLS, character
 
 WORDS = np.arange(2**CHARACTER_BITS)[:, None] >> np.arange(CHARACTER_BITS) & 1
@@ -32,8 +32,7 @@ def word_likelihoods(outputs: np.ndarray, tuning: Tuning) -> tuple[np.ndarray, n
     heard = (np.concatenate(outputs.reshape(2, -1, CHARACTER_BITS), axis=1) * scale).astype(np.complex64)
     strengths = (_TONE_IN_USE * np.repeat(tuning.gains, CHARACTER_BITS)[:, None]).astype(np.float32)
     strengths /= np.linalg.norm(strengths, axis=0)
-    phases = np.tile((tuning.phases(WORDS) % (2 * np.pi)).astype(np.float32), 2).T
-    in_phase = np.abs(heard @ (strengths * (np.cos(phases) - 1j * np.sin(phases))))
+    in_phase = np.abs(heard @ (strengths * np.tile(phasor(-tuning.phases(WORDS)), 2).T))
     return (
         _likelihood(in_phase, _FREEDOM, np.log(1 + _TYPICAL_SNR)),
         _likelihood(np.abs(heard) @ strengths, _FREEDOM_WITHOUT_PHASE, _COST_OF_FREE_PHASES),

@@ -87,7 +87,7 @@ class CharacterDemodulator:
             return None
         count = max(opening.phasing) + 1
         while True:
-            count += min(count // 2 + 2, self._longest_step)
+            count += min(count + 2, self._longest_step)
             yield tuning.time_of(count * CHARACTER_BITS + 4)
             filters, slots = self._hear(tuning, count)
             if reading := self._read(opening, slots):

@@ -56,17 +56,24 @@ class ToneFilters:
         self._origin = int(tuning.time_of(first_bit - 4))
         count = int((tuning.time_of(stop_bit + 4) - self._origin) / self._cell)
         cells = tape.read(self._origin, self._origin + count * self._cell).reshape(count, self._cell)
-        within = np.exp(-1j * self._tones * (np.arange(self._cell) + 0.5)).astype(np.complex64)
+        within = phasor(-self._tones * (np.arange(self._cell) + 0.5))
         self._edges = np.arange(count + 1.0) * self._cell
-        mixed = (within @ cells.T) * np.exp(-1j * self._tones * self._edges[:-1])
-        self._sums = np.concatenate([np.zeros((2, 1)), mixed.cumsum(axis=1)], axis=1)
+        mixed = (within @ cells.T) * phasor(-self._tones * self._edges[:-1])
+        self._sums = np.concatenate([np.zeros((2, 1)), mixed.cumsum(axis=1, dtype=complex)], axis=1)
 
     def outputs(self, tuning: Tuning) -> np.ndarray:
         """Each tone's amplitude in each bit, with the phase that it has at the bit's middle."""
         edges = tuning.start - self._origin + self._bits * tuning.period
         sums = np.array([np.interp(edges, self._edges, tone) for tone in self._sums])
         middles = edges[:-1] + tuning.period / 2
-        return (sums[:, 1:] - sums[:, :-1]) * np.exp(1j * self._tones * middles) / tuning.period
+        return (sums[:, 1:] - sums[:, :-1]) * phasor(self._tones * middles) / tuning.period
+
+
+def phasor(phases: np.ndarray) -> np.ndarray:
+    """exp(i·phase) in single precision, which is several times quicker."""
+    turns = phases / (2 * np.pi)
+    wrapped = (2 * np.pi * (turns - np.rint(turns))).astype(np.float32)
+    return np.cos(wrapped) + 1j * np.sin(wrapped)
 
 
 def chosen(outputs: np.ndarray, bits: np.ndarray) -> np.ndarray:

@@ -1,6 +1,8 @@
 """The demodulator for AIS and AMRD, from the audio of an FM discriminator."""
 
 from collections.abc import Iterator
+from functools import reduce
+from operator import iadd
 from typing import NamedTuple
 
 import numpy as np
@@ -17,12 +19,13 @@ _SAMPLES_PER_BIT = 5
 _PREAMBLE_BITS = len(hdlc.TRAINING + hdlc.FLAG)
 _RAMP_BITS = 6  # of the training sequence, which a slow transmitter or squelch may spoil
 _PREAMBLES = np.array([hdlc.nrzi_levels(training + hdlc.FLAG) for training in (hdlc.TRAINING, hdlc.TRAINING[::-1])])
-_LEAST_CORRELATION = 0.78
+_LEAST_CORRELATION = 0.8
 _LONGEST_BITS = hdlc.MOST_SLOTS * hdlc.SLOT_BITS + 64
 _SHORTEST_MESSAGE_BITS = 40
 _MARGIN_BITS = 8
 _USUAL_BITS = _PREAMBLE_BITS + 168 + hdlc.FCS_BITS + len(hdlc.FLAG)  # a message of one slot
-_ROUNDS = 3
+_SEARCH_BLOCK = 30_000  # samples, few enough to stay in the processor's cache
+_ROUNDS = 2
 _GUESSES = 32
 _FLIPS = (np.arange(1, 2**8)[:, None] >> np.arange(8) & 1).astype(bool)  # every choice of the eight weakest levels
 _CERTAIN = 15  # nats
@@ -31,7 +34,7 @@ _CERTAIN = 15  # nats
 class _Packet(NamedTuple):
     levels: np.ndarray
     bits: bytes
-    message: bytes
+    data: bytes
     passes: bool
 
 
@@ -43,11 +46,14 @@ class GmskDemodulator:
 
     def advance(self) -> list[PacketBurst]:
         """The packets in the audio recorded so far."""
-        stop = self.tape.end - (0 if self.tape.finished else (_LONGEST_BITS + 2 * _MARGIN_BITS) * _SAMPLES_PER_BIT)
+        stop = self.tape.end - (0 if self.tape.finished else (_LONGEST_BITS + 3 * _MARGIN_BITS) * _SAMPLES_PER_BIT)
         if stop <= self._searched:
             return []
         bursts = []
-        for start, preamble in self._preambles(self._searched, stop):
+        firsts = range(self._searched, stop, _SEARCH_BLOCK)
+        for start, preamble in (
+            found for first in firsts for found in self._preambles(first, min(first + _SEARCH_BLOCK, stop))
+        ):
             if start >= self._taken_until and (burst := self._receive(start, preamble)):
                 bursts.append(burst)
                 self._taken_until = int(start) + (len(burst.line_bits) - _MARGIN_BITS) * _SAMPLES_PER_BIT
@@ -61,13 +67,13 @@ class GmskDemodulator:
         count = stop - first + 2
         at_bit = [audio[bit * _SAMPLES_PER_BIT :][:count] for bit in range(_RAMP_BITS, _PREAMBLE_BITS)]
         squares = audio**2
-        total = sum(at_bit)
-        power = sum(squares[bit * _SAMPLES_PER_BIT :][:count] for bit in range(_RAMP_BITS, _PREAMBLE_BITS))
+        total = _total(at_bit)
+        power = _total([squares[bit * _SAMPLES_PER_BIT :][:count] for bit in range(_RAMP_BITS, _PREAMBLE_BITS)])
         spread = np.sqrt(np.maximum(power - total**2 / len(at_bit), 1e-4 * power + 1e-12))
         found = []
         for preamble in _PREAMBLES:
             levels = preamble[_RAMP_BITS:]
-            high = sum(samples for samples, level in zip(at_bit, levels, strict=True) if level > 0)
+            high = _total([samples for samples, level in zip(at_bit, levels, strict=True) if level > 0])
             match = (2 * high - total * (1 + float(levels.mean()))) / float(np.linalg.norm(levels - levels.mean()))
             size = np.abs(match) / spread
             for peak in np.flatnonzero(size[1:-1] > _LEAST_CORRELATION) + 1:
@@ -79,7 +85,7 @@ class GmskDemodulator:
 
     def _receive(self, start: float, preamble: np.ndarray) -> PacketBurst | None:
         origin = int(start) - _MARGIN_BITS * _SAMPLES_PER_BIT
-        audio = self.tape.read(origin, origin + (_LONGEST_BITS + 2 * _MARGIN_BITS) * _SAMPLES_PER_BIT)
+        audio = self.tape.read(origin, origin + (_LONGEST_BITS + 3 * _MARGIN_BITS) * _SAMPLES_PER_BIT)
         times = start - origin + np.arange(_LONGEST_BITS) * float(_SAMPLES_PER_BIT)
         found = _read(audio, times, np.concatenate([np.zeros(_RAMP_BITS), preamble[_RAMP_BITS:]]))
         if not found:
@@ -88,7 +94,7 @@ class GmskDemodulator:
         count = len(packet.bits)
         times, levels = times[_RAMP_BITS:count], np.sign(packet.levels[_RAMP_BITS:count])
         delay, stretch = timing(audio, times, levels)
-        snr = signal_to_noise(sample_at(audio, times + delay.value + stretch.value * (times - times[0])), levels)
+        snr = signal_to_noise(sample_at(audio, _retimed(times, delay, stretch)), levels)
         rate = self.tape.rate
         bit_rate = rate / _SAMPLES_PER_BIT / (1 + stretch.value)
         signal = Signal(
@@ -98,7 +104,11 @@ class GmskDemodulator:
             snr=snr,
             bit_rate=Measure(bit_rate, bit_rate * stretch.uncertainty),
         )
-        return PacketBurst(signal, packet.bits, packet.message, integrity)
+        return PacketBurst(signal, packet.bits, hdlc.reflected(packet.data), integrity)
+
+
+def _total(arrays: list[np.ndarray]) -> np.ndarray:
+    return reduce(iadd, arrays[2:], arrays[0] + arrays[1])
 
 
 def _has_flag(samples: np.ndarray, levels: np.ndarray) -> bool:
@@ -120,8 +130,7 @@ def _read(audio: np.ndarray, times: np.ndarray, preamble: np.ndarray) -> tuple[_
         return None
     for _ in range(_ROUNDS):
         own, guess = slice(_RAMP_BITS + _MARGIN_BITS // 2, count), np.where(levels > 0, 1.0, -1.0)
-        delay, stretch = timing(audio, times[own], guess[own])
-        times = times + np.clip(delay.value, -1, 1) + np.clip(stretch.value, -0.002, 0.002) * (times - times[0])
+        times = _retimed(times, *timing(audio, times[own], guess[own]))
         stop = max(count, _USUAL_BITS) + _MARGIN_BITS
         levels[:stop] = soft_levels(sample_at(audio, times[:stop]), guess[:stop], preamble, own)
         if (packet := _packet_in(levels)) and packet.passes:
@@ -131,6 +140,10 @@ def _read(audio: np.ndarray, times: np.ndarray, preamble: np.ndarray) -> tuple[_
     if packet and certainty.min() > _CERTAIN:
         return packet, "failed"  # no bit is in doubt, so it was sent like this
     return next(((packet, "recovered") for packet in _second_guesses(levels, certainty) if packet.passes), None)
+
+
+def _retimed(times: np.ndarray, delay: Measure, stretch: Measure) -> np.ndarray:
+    return times + min(max(delay.value, -1), 1) + min(max(stretch.value, -0.002), 0.002) * (times - times[0])
 
 
 def _second_guesses(levels: np.ndarray, certainty: np.ndarray) -> Iterator[_Packet]:
@@ -170,4 +183,4 @@ def _packet_in(levels: np.ndarray) -> _Packet | None:
     if len(data) < _SHORTEST_MESSAGE_BITS or len(data) % 8:
         return None
     passes = hdlc.frame_check_sequence(data) == check
-    return _Packet(levels, bits[: end + len(hdlc.FLAG)], hdlc.reflected(data), passes)
+    return _Packet(levels, bits[: end + len(hdlc.FLAG)], data, passes)

@@ -20,14 +20,24 @@ _OLDER_LEVELS = np.concatenate([np.zeros(_LEVELS_REMEMBERED + 1), 0.9 ** np.aran
 
 
 def sample_at(audio: np.ndarray, times: np.ndarray) -> np.ndarray:
-    return np.interp(times, np.arange(len(audio)), audio)
+    before = times.astype(int)
+    return audio[before] + (times - before) * (audio[before + 1] - audio[before])
+
+
+def _inverse_of_square(model: np.ndarray) -> np.ndarray:
+    """For least squares. The model's columns may be zero or alike."""
+    square = model.T @ model
+    return np.linalg.inv(square + np.diag(1e-9 * square.diagonal() + 1e-30))
+
+
+def _fitted(model: np.ndarray, targets: np.ndarray) -> np.ndarray:
+    return _inverse_of_square(model) @ (model.T @ targets)
 
 
 def sliced(samples: np.ndarray) -> np.ndarray:
     """A first guess at the levels: the samples, less most of the wander of their mean."""
-    window = np.ones(min(_BASELINE_BITS, len(samples)))
-    wander = np.convolve(samples, window, "same") / np.convolve(np.ones(len(samples)), window, "same")
-    return samples - 0.6 * wander - 0.4 * samples[: 4 * _BASELINE_BITS].mean()
+    centred = samples - samples[: 4 * _BASELINE_BITS].mean()
+    return centred - np.convolve(centred, np.full(_BASELINE_BITS, 0.6 / _BASELINE_BITS), "same")
 
 
 def soft_levels(samples: np.ndarray, guess: np.ndarray, known: np.ndarray, learn_from: slice) -> np.ndarray:
@@ -37,7 +47,7 @@ def soft_levels(samples: np.ndarray, guess: np.ndarray, known: np.ndarray, learn
     _, targets, *earlier = _latest(samples, _SAMPLES_REMEMBERED + 2).T
     context = np.column_stack([*earlier, np.convolve(guess, _OLDER_LEVELS)[: len(guess)], np.ones(len(guess))])
     model = np.column_stack([recent, context])[learn_from]
-    weights = np.linalg.lstsq(model, targets[learn_from])[0]
+    weights = _fitted(model, targets[learn_from])
     noise = np.var(targets[learn_from] - model @ weights) + 1e-4 * np.var(targets[learn_from]) + 1e-20
     unexplained = targets - context @ weights[recent.shape[1] :]
     costs = (unexplained[:, None] - _BRANCH_LEVELS @ weights[: recent.shape[1]]) ** 2 / (2 * noise)
@@ -71,7 +81,7 @@ def _cheapest_paths(costs: np.ndarray) -> np.ndarray:
 def signal_to_noise(samples: np.ndarray, levels: np.ndarray) -> Measure:
     """In decibels, at the middle of the bits. It is scaled to read as Eb/N0 when the noise in the audio is white."""
     neighbours = np.column_stack([sliding_window_view(levels, 5), np.ones(len(levels) - 4)])
-    signal = neighbours @ np.linalg.lstsq(neighbours, samples[2:-2])[0]
+    signal = neighbours @ _fitted(neighbours, samples[2:-2])
     ratio = np.var(signal) / (np.var(samples[2:-2] - signal) + 1e-6 * np.var(signal) + 1e-20)
     return Measure(10 * np.log10(ratio / 2 + 1e-3), 20 / np.log(10) * np.sqrt(2 / len(signal)))
 
@@ -84,10 +94,11 @@ def timing(audio: np.ndarray, times: np.ndarray, levels: np.ndarray) -> tuple[Me
     around = sliding_window_view(levels, 4)
     changes = around[:, 1] != around[:, 2]
     around, between = around[changes], ((times[1:-2] + times[2:-1]) / 2)[changes]
-    slope = np.mean((sample_at(audio, between + 0.5) - sample_at(audio, between - 0.5)) * around[:, 2])
+    early, crossings, late = sample_at(audio, between + np.array([[-0.5], [0], [0.5]]))
+    slope = (late - early) @ around[:, 2] / max(len(between), 1)
     fall = -slope * around[:, 2]
     model = np.column_stack([fall, fall * (between - times[0]), around[:, 0] + around[:, 3], np.ones(len(fall))])
-    inverse, crossings = np.linalg.pinv(model.T @ model), sample_at(audio, between)
+    inverse = _inverse_of_square(model)
     fit = inverse @ (model.T @ crossings)
     scatter = np.sum((crossings - model @ fit) ** 2) / max(len(between) - len(fit), 1)
     errors = 2 * np.sqrt(np.abs(np.diag(inverse)) * scatter)

@@ -36,9 +36,10 @@ def measure(
     )
 
     first, last = np.flatnonzero(heard)[[0, -1]].tolist()
-    opened_late = first > 1
-    room = 0 if opened_late else int(np.clip((tuning.start - not_before) / tuning.period + 0.5, 0, MOST_DOTS))
+    room = 0 if first > 1 else int(np.clip((tuning.start - not_before) / tuning.period + 0.5, 0, MOST_DOTS))
     dots, dots_uncertainty = _count_dots(tape, tuning, bits[:CHARACTER_BITS], room, 10 ** (snr.value / 10))
+    opened_late = first > 0 and len(dots) < CHARACTER_BITS
+    dots = () if opened_late else dots
     first_bit = first * CHARACTER_BITS if opened_late else -len(dots)
     edge = 2 * timing.std() / np.sqrt(len(bits)) / tape.rate
     edge += (CHARACTER_BITS if opened_late else dots_uncertainty) / bit_rate

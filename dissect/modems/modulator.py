@@ -33,6 +33,8 @@ class Transmission:
     """One byte for each, in the order sent."""
     band: Band | None
     """None for AIS."""
+    pause: float | None = None
+    """The seconds of silence before it, if not the recording's usual gap."""
 
     @property
     def bit_rate(self) -> int:
@@ -83,19 +85,23 @@ def modulate(transmissions: Sequence[Transmission], channel: Channel, gap: float
     fastest = max((transmission.bit_rate for transmission in transmissions), default=1)
     noise = 0.0 if channel.ebn0 is None else np.sqrt(channel.rate / (4 * fastest) / 10 ** (channel.ebn0 / 10))
     gain = min(_LEVEL, 1 / (1 + _NOISE_HEADROOM * noise))
-    silence = np.zeros(round(gap * channel.rate))
 
     def received(samples: np.ndarray) -> np.ndarray:
         if noise:
             samples = samples + noise * random.standard_normal(len(samples), np.float32)
         return (gain * samples).astype(np.float32)
 
+    def silence(seconds: float) -> Iterator[np.ndarray]:
+        for left in range(round(seconds * channel.rate), 0, -channel.rate):
+            yield received(np.zeros(min(left, channel.rate)))
+
     for transmission in transmissions:
         burst = waveform(transmission, channel)
         if noise:
             burst *= np.sqrt(transmission.bit_rate / fastest / (2 * np.mean(burst**2)))
-        yield received(np.concatenate([silence, burst]))
-    yield received(silence)
+        yield from silence(gap if transmission.pause is None else transmission.pause)
+        yield received(burst)
+    yield from silence(gap)
 
 
 def _gaussian_levels(levels: Sequence[int], times: np.ndarray) -> np.ndarray:

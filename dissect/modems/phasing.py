@@ -15,6 +15,7 @@ from grammars.dsc.modulation import SHORT_DOTS, Band, dot_pattern
 _FRAME_PHASING = dict(enumerate(HIGH_SPEED_PHASING))
 
 _STEPS_PER_BIT = 4
+_ROWS_AT_ONCE = 32
 _SIDEBAND_AUDIO_HZ = (250, 3400)
 _LANES_PER_SHIFT = 4
 # In standard deviations of noise. A false start costs only time: the characters themselves are tested next.
@@ -83,12 +84,11 @@ class PhasingSearch:
         if stop - self._next_bit < (1 if self._tape.finished else reach // 2):
             return []
         first = self._next_bit - reach
-        contrast, level = self._discriminate(first - SHORT_DOTS, stop + reach + _OPENING_BITS)
-        totals = [_running_total(values) for values in (contrast, contrast**2, level)]
+        contrast, level = self._discriminate(first - SHORT_DOTS, stop + reach + _OPENING_BITS + _ROWS_AT_ONCE)
         found = [
             self._candidate(opening, first * _STEPS_PER_BIT + step, lane, inverted)
             for opening in self._openings
-            for step, lane, inverted in _best_matches(opening, *totals)
+            for step, lane, inverted in _best_matches(opening, contrast, level)
             if self._next_bit <= first + step // _STEPS_PER_BIT < stop
         ]
         self._next_bit = stop
@@ -110,37 +110,30 @@ class PhasingSearch:
         return Candidate(opening, Tuning(start, self._period, 2 * np.pi * tones / RATE))
 
 
-def _running_total(values: np.ndarray) -> np.ndarray:
-    totals = np.zeros((len(values) + 1, *values.shape[1:]), np.float32)
-    np.cumsum(values, axis=0, out=totals[1:])
-    return totals
+def _slide(weights: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The correlation along the first axis, as products with a banded matrix: far quicker than adding shifted rows."""
+    first, last = np.flatnonzero(weights)[[0, -1]]
+    band = np.pad(weights[first : last + 1].astype(np.float32), _ROWS_AT_ONCE - 1)
+    matrix = np.ascontiguousarray(sliding_window_view(band, last - first + _ROWS_AT_ONCE)[::-1])
+    blocks = sliding_window_view(values[first:], matrix.shape[1], axis=0)[::_ROWS_AT_ONCE].swapaxes(1, 2)
+    count = len(values) - len(weights) + 1 - _ROWS_AT_ONCE
+    return (matrix @ blocks).reshape(-1, values.shape[1])[:count]
 
 
-def _slide(weights: np.ndarray, totals: np.ndarray) -> np.ndarray:
-    """The correlation with weights that come in runs, which takes one step for each run instead of each bit."""
-    edges = -np.diff(weights.astype(np.float32), prepend=np.float32(0), append=np.float32(0))
-    count = len(totals) - len(weights)
-    result = np.zeros((count, *totals.shape[1:]), np.float32)
-    for place in np.flatnonzero(edges):
-        result += edges[place] * totals[place : place + count]
-    return result
-
-
-def _best_matches(
-    opening: Opening, contrast: np.ndarray, power: np.ndarray, level: np.ndarray
-) -> list[tuple[int, int, bool]]:
+def _best_matches(opening: Opening, contrast: np.ndarray, level: np.ndarray) -> list[tuple[int, int, bool]]:
     """The step, lane and polarity of each match that has no better one nearby."""
+    bits, _, lane_count = contrast.shape
+    contrast, level = contrast.reshape(bits, -1), level.reshape(bits, -1)
+    power = contrast**2
     matches = []
     for pattern in opening.patterns:
         known = (pattern != 0) / np.count_nonzero(pattern)
-        score = _slide(pattern, contrast) / np.sqrt(np.maximum(_slide(known, power), 0.01))
-        score = score.reshape(-1, score.shape[-1])
-        steps, lanes = np.nonzero(np.abs(score) > _THRESHOLD)
-        if len(steps):
+        match, spread = _slide(pattern, contrast).ravel(), _slide(known, power).ravel()
+        hits = np.flatnonzero(match**2 > _THRESHOLD**2 * (spread + 0.002))
+        if len(hits):
             # A strong signal also shows, faintly but cleanly, in the lanes around its own.
-            loudness = np.maximum(_slide(known, level).reshape(score.shape)[steps, lanes], 1e-9)
-            rank = np.abs(score[steps, lanes]) + 2 * np.log(loudness)
-            matches.append(np.column_stack([rank, steps, lanes, score[steps, lanes] < 0]))
+            rank = np.abs(match[hits]) / np.sqrt(spread[hits]) + 2 * np.log(_slide(known, level).ravel()[hits])
+            matches.append(np.column_stack([rank, *np.divmod(hits, lane_count), match[hits] < 0]))
     if not matches:
         return []
     rank, steps, lanes, inverted = np.concatenate(matches).T

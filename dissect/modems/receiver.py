@@ -10,7 +10,7 @@ from dissect.modems.dsc import CharacterDemodulator, voice_tape
 from grammars.dsc.modulation import MF_HF, VHF
 from grammars.signal import GMSK, MODEMS
 
-_STRIDE_SECONDS = 8
+_STRIDE_SECONDS = 20
 
 
 class Receiver:

@@ -11,7 +11,7 @@ import soundfile
 from dissect.errors import InputError
 
 RATES = range(4000, 768_001)
-_BLOCK_SECONDS = 8
+_BLOCK_SECONDS = 20
 _BLOCK_SAMPLES = 2_000_000
 _MOST_CHANNELS = 16
 _LOUDEST = 1e6  # a file of floats can hold anything

@@ -6,6 +6,7 @@ from pathlib import Path
 import soundfile
 
 from dissect.errors import OutputError
+from dissect.export.atomic import whole_file
 from dissect.modems.gmsk import LOWEST_INPUT_RATE
 from dissect.modems.modulator import GAP_SECONDS, Channel, Transmission, modulate
 
@@ -20,9 +21,8 @@ def write_audio(path: Path, transmissions: Sequence[Transmission], channel: Chan
     if not lowest <= channel.rate <= RATES[-1]:
         raise OutputError(f"{path}: the sample rate is {channel.rate}; these messages need {lowest} to {RATES[-1]}")
     try:
-        with path.open("wb") as file, soundfile.SoundFile(file, "w", channel.rate, 1, format=path.suffix[1:]) as sound:
+        with whole_file(path) as file, soundfile.SoundFile(file, "w", channel.rate, 1, format=path.suffix[1:]) as sound:
             for samples in modulate(transmissions, channel, gap):
                 sound.write(samples.clip(-1, 1))
-    except (OSError, ValueError, soundfile.LibsndfileError) as error:
-        cause = getattr(error, "strerror", None) or getattr(error, "error_string", error)
-        raise OutputError(f"{path}: cannot be written: {cause}") from None
+    except (ValueError, soundfile.LibsndfileError) as error:
+        raise OutputError(f"{path}: cannot be written: {getattr(error, 'error_string', error)}") from None

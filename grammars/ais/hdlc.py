@@ -1,6 +1,7 @@
 """How an AIS message goes on the air: GMSK, NRZI and an HDLC packet (M.1371 Annex 2 §2, §3.2.2)."""
 
 import re
+from binascii import crc_hqx
 from collections.abc import Iterable, Sequence
 from itertools import accumulate, pairwise
 
@@ -20,15 +21,14 @@ FLAG = bytes([0, 1, 1, 1, 1, 1, 1, 0])
 FCS_BITS = 16
 
 _FIVE_ONES = bytes([1] * 5)
-_REFLECTED_POLYNOMIAL, _PRESET = 0x8408, 0xFFFF
+_ALL_ONES = 0xFFFF
+_TO_DIGITS, _FROM_DIGITS = bytes.maketrans(b"\0\1", b"01"), bytes.maketrans(b"01", b"\0\1")
 
 
-def frame_check_sequence(bits: Iterable[int]) -> bytes:
-    """The sixteen bits that follow these data bits, both in the order sent."""
-    register = _PRESET
-    for bit in bits:
-        register = register >> 1 ^ (_REFLECTED_POLYNOMIAL if (register ^ bit) & 1 else 0)
-    return bytes(~register >> place & 1 for place in range(FCS_BITS))
+def frame_check_sequence(bits: bytes) -> bytes:
+    """The sixteen bits that follow these whole bytes of data, both in the order sent: CRC-16/X-25."""
+    packed = int(b"0" + bits.translate(_TO_DIGITS), 2).to_bytes(len(bits) // 8)
+    return f"{crc_hqx(packed, _ALL_ONES) ^ _ALL_ONES:016b}".encode().translate(_FROM_DIGITS)
 
 
 def reflected(bits: bytes) -> bytes:
