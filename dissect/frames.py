@@ -16,7 +16,7 @@ class Frame:
     line: int = 0  # the line, packet or burst in its source, from 1
     integrity: str | None = None  # None leaves it to the grammar's `integrity` field, or else "unchecked"
     text: str = ""  # the lines of a log that it came from
-    carrier: str = ""  # the outermost layers of its tree: a Grammar's name, or a key of decoding.tree.CARRIERS
+    carrier: str = ""  # the outermost layers of its tree: "packet", "link" or the name of a Grammar
     carrier_data: bytes = b""
     fields: dict[str, Any] = field(default_factory=dict)  # what the source knows, by registered name
     findings: list[Finding] = field(default_factory=list)  # what the source found

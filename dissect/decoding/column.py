@@ -40,13 +40,13 @@ class Coded:
 
     @property
     def valid(self) -> np.ndarray:
-        return self.test("valid", lambda value: value is not None)
+        return self.table.keep("valid", lambda values: np.array([v is not None for v in values])).take(self.codes)
 
     def test(self, key: Hashable, predicate: Callable[[Any], Any]) -> np.ndarray:
-        return self.table.keep(key, lambda values: np.array([bool(predicate(v)) for v in values]))[self.codes]
+        return self.table.keep(key, lambda values: np.array([bool(predicate(v)) for v in values])).take(self.codes)
 
     def map(self, key: Hashable, function: Callable[[Any], Any]) -> "Coded":
-        table = self.table.keep(key, lambda values: Table(None if v is None else function(v) for v in values[1:]))
+        table = self.table.keep(key, lambda values: Table([None if v is None else function(v) for v in values[1:]]))
         return Coded(self.codes, table)
 
     def take(self, rows: np.ndarray) -> "Coded":
@@ -70,7 +70,7 @@ class Coded:
         return [self.table.values[code] for code in self.codes.tolist()]
 
     def series(self, dtype: Any) -> pl.Series:
-        return pl.Series(self.table.values, dtype=dtype, strict=False).gather(self.codes)
+        return pl.Series(self.table.values, dtype=dtype, strict=False).gather(self.codes.astype(np.uint32))
 
 
 @dataclass(slots=True)
@@ -80,12 +80,15 @@ class Numbers:
     is_numeric = True
 
     def take(self, rows: np.ndarray) -> "Numbers":
-        return Numbers(self.values[rows], self.valid[rows])
+        return type(self)(self.values[rows], self.valid[rows])
 
     def only(self, mask: np.ndarray) -> "Numbers":
-        return Numbers(self.values, self.valid & mask)
+        return type(self)(self.values, self.valid & mask)
 
     def coded(self) -> Coded:
+        if self.valid.all():
+            distinct, places = distinct_of(self.values)
+            return Coded(places + 1, Table(distinct.tolist()))
         distinct, places = distinct_of(self.values[self.valid])
         codes = np.zeros(len(self.values), np.intp)
         codes[self.valid] = places + 1
@@ -100,7 +103,24 @@ class Numbers:
         ]
 
     def series(self, dtype: Any) -> pl.Series:
+        if self.valid.all():
+            return pl.Series(self.values).cast(dtype)
         return pl.Series(np.where(self.valid, self.values, np.nan), nan_to_null=True).cast(dtype)
+
+
+class Identities(Numbers):
+    """Numbers that stand for strings of nine digits. A batch has too many different ones to spell each."""
+
+    is_numeric = False
+
+    def coded(self) -> Coded:
+        return Numbers(self.values, self.valid).coded().map("digits", "{:09d}".format)
+
+    def tolist(self) -> list[Any]:
+        return self.coded().tolist()
+
+    def series(self, dtype: Any) -> pl.Series:
+        return Numbers(self.values, self.valid).series(pl.Int64).cast(pl.String).str.pad_start(9, "0").cast(dtype)
 
 
 Column = Coded | Numbers
@@ -108,17 +128,22 @@ Column = Coded | Numbers
 
 def distinct_of(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """As np.unique with its inverse, but without sorting where the values are small whole numbers."""
-    if values.dtype.kind != "i" or not len(values) or values.min() < 0 or values.max() > 4 * len(values):
+    if values.dtype.kind not in "iu" or not len(values) or int(values.max()) - int(values.min()) > 4 * len(values):
         return np.unique(values, return_inverse=True)
-    seen = np.bincount(values) > 0
-    return np.flatnonzero(seen), (np.cumsum(seen) - 1)[values]
+    lowest = int(values.min())
+    above = values.astype(np.intp, copy=False) - lowest
+    seen = np.bincount(above) > 0
+    return np.flatnonzero(seen) + lowest, (np.cumsum(seen) - 1)[above]
 
 
 def overlay(size: int, parts: Sequence[tuple[np.ndarray, Column]]) -> Column:
     """One column from parts, each with the rows that it fills. Where two fill a row, the later one stands."""
-    if any(isinstance(part, Numbers) for _, part in parts) and all(part.is_numeric for _, part in parts):
+    kinds = {type(part) for _, part in parts}
+    if kinds == {Identities} or (Numbers in kinds and all(part.is_numeric for _, part in parts)):
         numbers = [(rows, part.numbers()) for rows, part in parts]
-        whole = Numbers(np.zeros(size, np.result_type(*(part.values for _, part in numbers))), np.zeros(size, bool))
+        whole = (Numbers if Numbers in kinds else Identities)(
+            np.zeros(size, np.result_type(*(part.values for _, part in numbers))), np.zeros(size, bool)
+        )
         for rows, number in numbers:
             whole.values[rows], whole.valid[rows] = number.values, number.valid
         return whole
@@ -139,7 +164,11 @@ def column_of(series: pl.Series) -> Column:
         return Numbers(series.fill_null(0).to_numpy(), series.is_not_null().to_numpy())
     if series.dtype.is_nested():
         return Coded.of(series.to_list())
-    series = series.cast(pl.String)
+    if series.dtype == pl.Categorical:
+        codes, rows = column_of(series.to_physical()).coded(), np.arange(len(series))
+        examples = np.zeros(len(codes.table.values), np.intp)
+        examples[codes.codes] = rows
+        return Coded(codes.codes, Table(series.gather(examples[1:]).to_list()))
     distinct = series.drop_nulls().unique()
-    codes = series.cast(pl.Enum(distinct)).to_physical().cast(pl.Int64)
-    return Coded((codes + 1).fill_null(0).to_numpy(), Table(distinct.to_list()))
+    places = series.cast(pl.Enum(distinct)).to_physical().cast(pl.Int64)
+    return Coded((places + 1).fill_null(0).to_numpy(), Table(distinct.to_list()))

@@ -13,7 +13,7 @@ from grammars.vocabulary import Data, Field, Number, Rule, Spare, Text
 from grammars.vocabulary.numbers import within
 
 from .blocks import Block, Offset
-from .column import Coded, Column, Numbers, Table
+from .column import Coded, Column, Identities, Numbers, Table
 from .payloads import WIDEST
 
 Faulty = Iterator[tuple[Rule | None, np.ndarray]]
@@ -102,6 +102,17 @@ _DIGITS = {part: Table(range(10 ** len(mark))) for part, mark in forms.LETTERS.i
 _PLACES = {part: np.array([form.place(mark) or (1, 1) for form in _FORMS]).T for part, mark in forms.LETTERS.items()}
 
 
+def _form_of(numbers: np.ndarray) -> np.ndarray:
+    below = np.searchsorted(_LOWEST, numbers, "right") - 1
+    return np.where((below >= 0) & (numbers < _BEYOND[below]), below, len(forms.FORMS))
+
+
+# The first three digits settle the form of most identities; -1 marks those whose form needs more.
+_PREFIX = 10**6
+_FORM_OF_PREFIX = _form_of(np.arange(0, 1 << 30, _PREFIX))
+_FORM_OF_PREFIX[[edge // _PREFIX for edge in (*_LOWEST, *_BEYOND) if edge % _PREFIX]] = -1
+
+
 class IdentityReading(NumberReading):
     @lazy
     def present(self) -> np.ndarray:
@@ -109,11 +120,13 @@ class IdentityReading(NumberReading):
 
     @lazy
     def form(self) -> np.ndarray:
-        below = np.searchsorted(_LOWEST, self.raws, "right") - 1
-        return np.where((below >= 0) & (self.raws < _BEYOND[below]), below, len(forms.FORMS))
+        found = _FORM_OF_PREFIX.take(self.raws // _PREFIX)
+        unsure = np.flatnonzero(found < 0)
+        found[unsure] = _form_of(self.raws[unsure])
+        return found
 
     def column(self) -> Column:
-        return Numbers(self.raws, self.present).coded().map("digits", self.field.scaled)
+        return Identities(self.raws, self.present)
 
     words = column
 
@@ -128,11 +141,16 @@ class IdentityReading(NumberReading):
             return Coded(self.mid.codes, _COUNTRIES)
         return self.mid if name == "mid" else self._digits(name)
 
+    @lazy
+    def _forms_present(self) -> np.ndarray:
+        return np.bincount(self.form, minlength=len(_FORMS)) > 0
+
     def _digits(self, part: str) -> Coded:
         divisors, moduli = _PLACES[part]
-        rows = np.flatnonzero((moduli > 1)[self.form] & self.present)
-        codes, form = np.zeros(self.block.size, np.intp), self.form[rows]
-        codes[rows] = self.raws[rows] // divisors[form] % moduli[form] + 1
+        codes = np.zeros(self.block.size, np.intp)
+        for form in np.flatnonzero(self._forms_present & (moduli > 1)):
+            rows = np.flatnonzero((self.form == form) & self.present)
+            codes[rows] = self.raws[rows] // divisors[form] % moduli[form] + 1
         return Coded(codes, _DIGITS[part])
 
     def faults(self) -> Faulty:

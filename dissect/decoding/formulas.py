@@ -6,7 +6,7 @@ import numpy as np
 
 from grammars.vocabulary.expr import COMPARISONS, FORMULAS, Expr
 
-from .column import Coded, Column, Numbers, overlay
+from .column import Coded, Column, Numbers, Table, distinct_of, overlay
 
 _ON_ARRAYS = {"==", "!=", "<", "<=", ">", ">=", "+", "-", "*", "/", "//", "%", "rounded"}
 
@@ -74,8 +74,11 @@ def _apply(term: Expr, scope: Scope) -> Column:
             return Numbers(function(*(each.values if isinstance(each, Numbers) else each for each in operands)), valid)
     if not columns:
         return subject.coded().map(term, lambda value: function(value, *others))
-    lists = [each.tolist() if isinstance(each, Column) else [each] * scope.size for each in (subject, *others)]
-    return Coded.of([None if None in row else function(*row) for row in zip(*lists, strict=True)])
+    left, right = subject.coded(), columns[0].coded()
+    width = len(right.table.values)
+    pairs, codes = distinct_of(left.codes * width + right.codes)
+    operands = [(left.table.values[pair // width], right.table.values[pair % width]) for pair in pairs.tolist()]
+    return Coded(codes + 1, Table([None if None in pair else function(*pair) for pair in operands]))
 
 
 def _all_numbers(*operands: Any) -> bool:

@@ -4,13 +4,15 @@ Values repeat, so most are formatted once, and a batch's text comes from a singl
 """
 
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import pairwise
 
 import numpy as np
 import polars as pl
+from numpy.lib.stride_tricks import sliding_window_view
 
 from .column import Coded, Table
 
+_ROWS_FOR_A_STRING = 16  # making one string of a table costs about as much as a token in so many rows
 SLICE = 8192  # rows joined at a time, so that their text stays in the processor's cache
 
 
@@ -18,51 +20,66 @@ class Tokens:
     def __init__(self, size: int) -> None:
         self.size = size
         self.everyone = np.arange(size)
-        self._pool = [pl.Series([""])]
-        self._pooled = 1
-        self._starts: dict[Table, int] = {}
-        self._runs: list[tuple[np.ndarray, np.ndarray]] = []
+        self._runs: list[tuple[np.ndarray, list[Coded | pl.Series]]] = []  # tokens that the same rows get in turn
 
-    def add(self, rows: np.ndarray, texts: Coded) -> None:
-        """Append a token to each of these rows."""
-        table = texts.table
-        if table not in self._starts:
-            strings = table.keep("strings", lambda values: pl.Series([v or "" for v in values], dtype=pl.String))
-            self._starts[table] = self._put(strings)
-        self._runs.append((rows, texts.codes + self._starts[table]))
+    def add(self, rows: np.ndarray, texts: Coded | pl.Series) -> None:
+        """Append a token to each of these rows: a Series for texts that do not repeat."""
+        if not self._runs or self._runs[-1][0] is not rows:
+            self._runs.append((rows, []))
+        run = self._runs[-1][1]
+        if isinstance(texts, Coded) and run and isinstance(last := run[-1], Coded):
+            # Two tokens of few values become one, which is cheaper than copying each for every row.
+            width = len(texts.table.values)
+            if width * len(last.table.values) <= len(rows) // _ROWS_FOR_A_STRING:
+                both = [(left or "") + (right or "") for left in last.table.values for right in texts.table.values]
+                run[-1] = Coded(last.codes * width + texts.codes, Table(both[1:]))
+                return
+        run.append(texts)
 
     def add_text(self, rows: np.ndarray, text: str) -> None:
         self.add(rows, Coded.constant(text, len(rows)))
 
-    def add_each(self, rows: np.ndarray, texts: pl.Series) -> None:
-        """Append tokens that do not repeat."""
-        self._runs.append((rows, np.arange(len(rows)) + self._put(texts)))
-
-    def _put(self, strings: pl.Series) -> int:
-        self._pool.append(strings)
-        self._pooled += len(strings)
-        return self._pooled - len(strings)
-
     def joined(self) -> Iterator[pl.Series]:
         """All the rows' text in order, a slice at a time, each as a series of one string."""
-        pool = pl.concat(self._pool, rechunk=True)
-        # Runs over the same rows are placed together.
-        groups = [list(runs) for _, runs in groupby(self._runs, key=lambda run: id(run[0]))]
-        counts = np.zeros(self.size, np.int64)
-        for runs in groups:
-            counts[runs[0][0]] += len(runs)
+        pool, runs = self._pooled()
+        counts = np.zeros(self.size, np.intp)
+        for rows, tokens in runs:
+            counts[rows] += len(tokens)
         bounds = np.concatenate([[0], np.cumsum(counts)])
         order, next_place = np.empty(bounds[-1], np.uint32), bounds[:-1].copy()
-        for runs in groups:
-            places = next_place[runs[0][0]]
-            for _, tokens in runs:
-                order[places] = tokens
-                places += 1
-            next_place[runs[0][0]] = places
-        for start in range(0, self.size, SLICE):
-            yield pool.gather(order[bounds[start] : bounds[min(start + SLICE, self.size)]]).str.join("")
+        for rows, tokens in runs:
+            places = next_place[rows]
+            sliding_window_view(order, len(tokens), writeable=True)[places] = tokens.T
+            next_place[rows] = places + len(tokens)
+        return _slices(pool, order, [*bounds[:-1:SLICE], bounds[-1]])
+
+    def _pooled(self) -> tuple[pl.Series, list[tuple[np.ndarray, np.ndarray]]]:
+        """Every string once, and each run as a matrix of places among them."""
+        starts: dict[Table, int] = {}
+        strings: list[str | None] = []
+        for texts in (texts for _, run in self._runs for texts in run):
+            if isinstance(texts, Coded) and texts.table not in starts:
+                starts[texts.table] = len(strings)
+                strings += texts.table.values
+        pool, size, runs = [pl.Series(strings, dtype=pl.String)], len(strings), []
+        for rows, run in self._runs:
+            matrix = np.empty((len(run), len(rows)), np.uint32)
+            for places, texts in zip(matrix, run, strict=True):
+                if isinstance(texts, Coded):
+                    np.add(texts.codes, starts[texts.table], out=places, casting="unsafe")
+                else:
+                    places[:] = np.arange(size, size + len(rows), dtype=np.uint32)
+                    pool.append(texts)
+                    size += len(rows)
+            runs.append((rows, matrix))
+        return pl.concat(pool, rechunk=True).fill_null(""), runs
 
     def lines(self) -> pl.Series:
         """A string for each row. No token may hold a line break."""
         self.add_text(self.everyone, "\n")
         return pl.concat(self.joined()).str.strip_suffix("\n").str.split("\n").explode(empty_as_null=False)
+
+
+def _slices(pool: pl.Series, order: np.ndarray, bounds: list[int]) -> Iterator[pl.Series]:
+    for start, end in pairwise(bounds):
+        yield pool.gather(order[start:end]).str.join("")

@@ -1,11 +1,12 @@
 """The tree decoder: every layer of one frame, from what carried it down to the message."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from dissect.frames import Frame
+from dissect.sources import link_layer
 from dissect.table import parse
+from grammars.dsc import link
 from grammars.registry import all_fields, all_grammars
 from grammars.vocabulary import Finding, Node
 from grammars.vocabulary.derived import quantity
@@ -21,7 +22,6 @@ def _packet_layers(data: bytes) -> list[Layer]:
     return layers(data)
 
 
-CARRIERS: dict[str, Callable[[bytes], list[Layer]]] = {"packet": _packet_layers}
 _GROUPS = {"signal": "Signal", "link": "Link", "exchange": "Exchange"}
 
 
@@ -36,7 +36,7 @@ def dissection_of(frame: Frame) -> Dissection:
     grammar = all_grammars()[frame.grammar]
     units, trace = parse(frame)
     innermost = Layer(trace.record.get("proto", grammar.name), grammar.label, grammar.unit, units, trace.nodes)
-    packet = CARRIERS[frame.carrier](frame.carrier_data) if frame.carrier in CARRIERS else []
+    packet = _packet_layers(frame.carrier_data) if frame.carrier == "packet" else []
     layers = [*packet, *log_layers(frame), *_link_layers(frame), innermost]
     _add_supplied(frame.fields, layers)
     for finding in frame.findings:
@@ -45,6 +45,8 @@ def dissection_of(frame: Frame) -> Dissection:
 
 
 def _link_layers(frame: Frame) -> list[Layer]:
+    if frame.carrier == link.NAME:
+        return link_layer.layers(frame.carrier_data)
     if not (carrier := all_grammars().get(frame.carrier)):
         return []
     units = carrier.units_of(frame.carrier_data, len(frame.carrier_data))

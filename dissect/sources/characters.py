@@ -43,6 +43,20 @@ def is_binary(head: bytes) -> bool:
     return len(head) > 256 and controls > len(head) / 16 and encoding_of(head) == "utf-8" and not has_sentence
 
 
+def _lines_in(text: str) -> pl.Series:
+    """The last is what follows the last line end."""
+
+    def split(at: str) -> pl.Series:
+        return pl.Series([text]).str.split(at).explode(empty_as_null=False)
+
+    if "\r" not in text:
+        return split("\n")
+    lines = split("\r\n")
+    if len(lines) - 1 == text.count("\r") == text.count("\n"):
+        return lines
+    return _lines_in(text.replace("\r\n", "\n").replace("\r", "\n"))
+
+
 class LineSplitter:
     def __init__(self, encoding: str | None = None) -> None:
         self._encoding = encoding
@@ -63,9 +77,7 @@ class LineSplitter:
         text = self._decoder.decode(data, final).replace("\0", "").replace("\ufeff", "")
         if text:
             text, self._after_return = text.removeprefix("\n") if self._after_return else text, text.endswith("\r")
-        if "\r" in text:
-            text = text.replace("\r\n", "\n").replace("\r", "\n")
-        lines = pl.Series([self._partial + text]).str.split("\n")[0]
+        lines = _lines_in(self._partial + text)
         if (lines.str.len_bytes() > limits.LINE_CHARACTERS).any():
             lines = lines.str.head(limits.LINE_CHARACTERS + 1)
         self._partial = "" if final else lines[-1]

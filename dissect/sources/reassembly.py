@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
 from dissect import limits
@@ -10,7 +11,7 @@ from dissect.frames import unreadable
 from dissect.table import findings_in, joined, table_of
 from grammars.common import INTEGRITIES
 from grammars.nmea import vdm
-from grammars.nmea.wrappers import TAG_GROUP, TAG_SOURCE
+from grammars.nmea.wrappers import STATION, TAG_GROUP, TAG_SOURCE
 
 from .ais_sentences import NO_PAYLOAD
 
@@ -70,11 +71,34 @@ class Reassembler:
         parts = joined([self._waiting, fragments])
         broken: list[list[int]] = []
         if parts.height:
-            complete, broken, waiting = _match(parts, line)
-            wholes.append(_messages(parts, complete))
+            paired = _plain_pairs(parts)
+            rest = np.flatnonzero(~paired)
+            complete, broken, waiting = _match(parts[rest], line)
+            members = np.concatenate([np.flatnonzero(paired), rest[[row for rows in complete for row in rows]]])
+            wholes.append(_messages(parts[members]))
+            parts = parts[rest]
             self._waiting = parts[sorted(waiting)]
         frames = [_ais_frames(whole) for whole in wholes if whole.height]
         return [*(table for tables in frames for table in tables), _unreadable([parts[rows] for rows in broken])]
+
+
+def _plain_pairs(parts: pl.DataFrame) -> np.ndarray:
+    """Most fragments come two in a row, and need no search unless a stray one is near that they could concern."""
+    tags = [name for name in (TAG_GROUP.name, TAG_SOURCE.name, STATION.name) if name in parts]
+    heads = parts.select(
+        pl.all_horizontal(
+            (pl.col(_COUNT) == 2) & (pl.col(_NUMBER) == 1) & (pl.col(_NUMBER).shift(-1) == 2),
+            pl.col("line").shift(-1) - pl.col("line") <= 1,
+            ((pl.col("time").shift(-1) - pl.col("time")).abs() < 10**9).fill_null(True),
+            *(pl.col(name).eq_missing(pl.col(name).shift(-1)) for name in _KEY if name in parts),
+            *((pl.col(name) == pl.col(name).shift(-1)).fill_null(True) for name in tags),
+        ).fill_null(False)
+    )[:, 0].to_numpy()
+    lines = parts["line"].to_numpy()
+    is_stray = ~(heads | np.roll(heads, 1))
+    patience = limits.GROUP_PATIENCE_LINES if TAG_GROUP.name in parts else limits.FRAGMENT_PATIENCE_LINES
+    heads = heads & (lines > np.maximum.accumulate(np.where(is_stray, lines + patience, -1)))
+    return heads | np.roll(heads, 1)
 
 
 def _match(parts: pl.DataFrame, line: float) -> tuple[list[list[int]], list[list[int]], list[int]]:
@@ -83,7 +107,7 @@ def _match(parts: pl.DataFrame, line: float) -> tuple[list[list[int]], list[list
     def column(name: str) -> list:
         return parts[name].to_list() if name in parts else [None] * parts.height
 
-    stations = (tag or log for tag, log in zip(column(TAG_SOURCE.name), column("log.station"), strict=True))
+    stations = (tag or log for tag, log in zip(column(TAG_SOURCE.name), column(STATION.name), strict=True))
     fragments = map(_Fragment, column(_NUMBER), column("line"), column("time"), column(TAG_GROUP.name), stations)
     keys = zip(*map(column, _KEY), strict=True)
     complete, broken = [], []
@@ -113,29 +137,27 @@ def _restarts(fragment: _Fragment, message: _Pending) -> bool:
     return fragment.number == 1 and message.is_from(fragment)
 
 
-def _messages(parts: pl.DataFrame, complete: list[list[int]]) -> pl.DataFrame:
-    ids = pl.Series("message", [place for place, rows in enumerate(complete) for _ in rows], pl.Int64)
-    members = parts[[row for rows in complete for row in rows]].with_columns(ids)
+def _messages(members: pl.DataFrame) -> pl.DataFrame:
+    """`members` has the fragments of complete messages, each message's together and in order."""
     combined = {
         "text": pl.col("text").str.join("\n"),
-        _PAYLOAD: pl.col(_PAYLOAD).str.join(""),
+        _PAYLOAD: pl.col(_PAYLOAD).cast(pl.String).str.join("").cast(pl.Binary),
         _FILL: pl.col(_FILL).last(),
         "remarks": pl.col("remarks").str.join("").replace("", None),
-        "integrity": pl.col("integrity").cast(pl.Enum(INTEGRITIES)).max().cast(pl.String),
+        "integrity": pl.col("integrity").cast(pl.Enum(INTEGRITIES)).max().cast(pl.Categorical),
         "at": pl.col("at").max(),
         "order": pl.col("order").max(),
     }
-    each = (combined.get(name, pl.col(name).first(ignore_nulls=True)) for name in parts.columns)
-    return members.group_by("message", maintain_order=True).agg(each).drop("message")
+    each = (combined.get(name, pl.col(name).first(ignore_nulls=True)) for name in members.columns)
+    return members.group_by(message=(pl.col(_NUMBER) == 1).cum_sum()).agg(each).drop("message")
 
 
 def _ais_frames(messages: pl.DataFrame) -> list[pl.DataFrame]:
-    bits = 6 * pl.col(_PAYLOAD).str.len_bytes().cast(pl.Int32) - pl.col(_FILL)
+    bits = 6 * pl.col(_PAYLOAD).bin.size().cast(pl.Int32) - pl.col(_FILL)
     frames = messages.with_columns(
         grammar=pl.lit("ais", pl.Categorical),
-        data=pl.col(_PAYLOAD).cast(pl.Binary),
+        data=pl.col(_PAYLOAD),
         length=bits,
-        integrity=pl.col("integrity").cast(pl.Categorical),
     )
     empty = frames["length"] < 1
     unreadables = [_unreadable(list(messages.filter(empty).iter_slices(1)))] if empty.any() else []

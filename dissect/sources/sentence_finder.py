@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from grammars.nmea.sentence import START
+from grammars.nmea.sentence import START, checksum
 from grammars.nmea.wrappers import LEADER, TAG_BLOCK
 
 _SURE_START = r"[!$][A-Z]{5},"
@@ -11,6 +11,7 @@ _CHECKSUM = r"\*[0-9A-Fa-f]{2}"
 _TAG_OR_START = re.compile(rf"{TAG_BLOCK}|({START})(?=[,*]|$)")
 # Without a checksum, a sentence runs to the next one, or to the quotes that close a CSV cell.
 _BODY = re.compile(rf'.+?(?:({_CHECKSUM})|(?={_SURE_START}|{TAG_BLOCK}|[\s"]*$))')
+_TO_CHECKSUM = re.compile(rf"[^*]{{1,500}}({_CHECKSUM})")
 _NEXT = re.compile(rf"{TAG_BLOCK}|{_SURE_START}|{START},[^*]*{_CHECKSUM}|$")
 is_leader = re.compile(LEADER).match
 
@@ -29,7 +30,7 @@ def sentences_in(line: str) -> list[Found]:
     begin, search_from = 0, line.rfind("\n") + 1
     while mark := _TAG_OR_START.search(line, search_from):
         search_from = mark.end()
-        body = _BODY.match(line, mark.start()) if mark[1] else None
+        body = _body_at(line, mark.start()) if mark[1] else None
         if body and (body[1] or (mark[1].isupper() and body.end() > mark.end())):
             following = _NEXT.search(line, body.end())
             end = following.start() if following else len(line)
@@ -38,3 +39,11 @@ def sentences_in(line: str) -> list[Found]:
     if found and begin < len(line):
         found[-1] = found[-1]._replace(suffix=found[-1].suffix + line[begin:])
     return found
+
+
+def _body_at(line: str, start: int) -> re.Match[str] | None:
+    """A good checksum vouches for all before it, even for what looks like the start of another sentence."""
+    whole = _TO_CHECKSUM.match(line, start)
+    if whole and checksum(whole[0][1:-3].encode()) == int(whole[1][1:], 16):
+        return whole
+    return _BODY.match(line, start)

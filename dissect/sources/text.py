@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from dissect import limits
@@ -93,21 +94,24 @@ class TextReader:
             return table_of([])
         reached = math.inf if final else lines["line"][-1]
         lines = self._with_leaders_joined(self._placed(lines), final)
-        well_formed = lines["text"].str.contains(ais_sentences.WELL_FORMED) & (
-            lines["text"].str.len_bytes() <= limits.LINE_CHARACTERS
+        sentences, others = _well_formed_and_others(lines)
+        self._learn_date_order(
+            *sentences.select(pl.selectors.by_name("prefix", "suffix", require_all=False)), others["text"]
         )
-        sentences, good = ais_sentences.cut_out(lines.filter(well_formed))
-        others = pl.concat([lines.filter(~well_formed), sentences.filter(~good).select(lines.columns)]).sort("order")
-        self._learn_date_order(sentences["prefix"], sentences["suffix"], others["text"])
-        sentences = sentences if good.all() else sentences.filter(good)
-        fragments = [ais_sentences.fragments_of(self._unwrapped(sentences))] if sentences.height else []
-
+        fragments = self._unwrapped(sentences)
         frames, flawed = self._read_singly(others) if others.height else ([], pl.DataFrame())
-        frames += [(self._seen * _SENTENCES_A_LINE, frame) for frame in self._released(reached - 200)]
+        frames += [
+            (self._seen * _SENTENCES_A_LINE, frame)
+            for frame in self._released(reached - limits.FRAGMENT_PATIENCE_LINES)
+        ]
         singly = table_of([frame for _, frame in frames])
         singly = singly.with_columns(at="line", order=pl.Series([order for order, _ in frames], dtype=pl.Int64))
-        table = joined([*self._reassembler.add(joined([*fragments, flawed]), reached), singly])
-        return table.sort("at", "order").drop("at", "order") if table.height else table
+        table = joined([*self._reassembler.add(joined([fragments, flawed]), reached), singly])
+        if not table.height:
+            return table
+        # Two stable sorts of nearly sorted keys take far less than one sort by both.
+        rows = np.argsort(table["order"].to_numpy(), kind="stable")
+        return table.drop("at", "order")[rows[np.argsort(table["at"].to_numpy()[rows], kind="stable")]]
 
     def _placed(self, lines: pl.DataFrame) -> pl.DataFrame:
         """A frame is listed `at` the line that completed it, and then in the `order` in which lines came."""
@@ -183,6 +187,19 @@ class TextReader:
 _UNRECOGNISED: Finding = unreadable(
     "This line is in no known format; expected a sentence, symbols or a log entry."
 ).findings[0]
+
+
+def _well_formed_and_others(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """Flawless AIS sentences with their fields, and all other lines."""
+    matches = _TEXT.str.contains(ais_sentences.WELL_FORMED) & (_TEXT.str.len_bytes() <= limits.LINE_CHARACTERS)
+    good = lines.select(matches).to_series().to_numpy(writable=True)
+    if not good.any():
+        return lines.clear(), lines
+    sentences = lines if good.all() else lines.filter(good)
+    fields = ais_sentences.WellFormed(sentences["text"])
+    sentences, usable = sentences.with_columns(fields.columns()), fields.usable
+    good[good] = usable
+    return sentences if usable.all() else sentences.filter(usable), lines[np.flatnonzero(~good)]
 
 
 def _split(lines: pl.DataFrame) -> pl.DataFrame:

@@ -11,7 +11,7 @@ from grammars.common import BAD_TIME
 from grammars.nmea.wrappers import GATEHOUSE_TIME, TAG_CHECKSUM, UNIX_TIMES, WRAPPERS, Wrapper
 from grammars.vocabulary import Finding
 
-from .checksums import checksums_hold
+from .byte_columns import ByteColumn
 from .options import Options
 from .times import leading_time
 
@@ -21,6 +21,10 @@ _BAD_TAG = remarks_of([Finding(TAG_CHECKSUM, "A tag block's checksum is wrong; e
 
 def unwrapped(sentences: pl.DataFrame, options: Options) -> pl.DataFrame:
     """The table without `prefix` and `suffix`, and with what they said. A time there outranks that of a packet."""
+    absent = [side for side in ("prefix", "suffix") if side not in sentences]
+    if len(absent) == 2:
+        return sentences
+    sentences = sentences.with_columns(pl.lit("").alias(side) for side in absent)
     texts = {side: sentences[side].str.join("").item() for side in ("prefix", "suffix")}
     if not any(texts.values()):
         return sentences.drop("prefix", "suffix")
@@ -47,10 +51,10 @@ def unwrapped(sentences: pl.DataFrame, options: Options) -> pl.DataFrame:
     times = _with_calendar_times(times, sentences, options, remarks)
 
     if remarks:
-        column = pl.repeat(None, len(sentences), dtype=pl.String, eager=True)
-        sentences = sentences.with_columns(
-            remarks=column.scatter(sorted(remarks), [remarks[r] for r in sorted(remarks)])
-        )
+        rows = sorted(remarks)
+        added = pl.Series(dtype=pl.String).clear(len(sentences)).scatter(rows, [remarks[row] for row in rows])
+        earlier = ["remarks"] if "remarks" in sentences else []
+        sentences = sentences.with_columns(remarks=pl.concat_str(*earlier, added, ignore_nulls=True).replace("", None))
     return sentences.drop("prefix", "suffix").with_columns(time=pl.coalesce(times, "time"))
 
 
@@ -101,7 +105,10 @@ def _with_calendar_times(
 
 
 def _tag_remarks(prefixes: pl.Series) -> dict[int, str]:
-    parts = prefixes.str.split("\\").to_frame("part").with_row_index().explode("part", empty_as_null=False)
-    blocks = parts.filter(pl.col("part").str.slice(-3, 1) == "*")
-    good = checksums_hold(blocks["part"].str.head(-3), blocks["part"].str.tail(2))
-    return dict.fromkeys(blocks["index"].to_numpy()[np.logical_not(good)].tolist(), _BAD_TAG or "")
+    column = ByteColumn(prefixes)
+    marks = column.places_of("\\")
+    opening, closing = marks[:-1], marks[1:]
+    is_block = (closing - opening > len("\\*hh")) & (column.bytes[closing - len("*hh")] == ord("*"))
+    opening, closing = opening[is_block], closing[is_block]
+    wrong = closing[~column.checksums_hold(opening + 1, closing - len("*hh"))] if len(opening) else closing
+    return dict.fromkeys(np.searchsorted(column.ends, wrong, "right").tolist(), _BAD_TAG or "")

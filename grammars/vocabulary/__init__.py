@@ -20,6 +20,6 @@ __all__ = [
     "Coordinate", "Data", "Derived", "DigitString", "Digits", "Expr", "Faults", "Field", "FieldInfo", "Finding", "Flag",
     "Grammar", "Group", "If", "IfPresent", "IfThenElse", "Inspect", "NoInformation", "Node",
     "Number", "OneOf", "Pass",
-    "Position", "Recoded", "Repeat", "Rest", "Rule", "Struct", "Summary", "Switch", "Text", "TimeOfDay", "Trace",
+    "Position", "Recoded", "Repeat", "Rest", "Rule", "Spare", "Struct", "Summary", "Switch", "Text", "TimeOfDay", "Trace",
     "Window", "ahead", "cases", "field", "first", "raw", "span",
 ]  # fmt: skip

@@ -62,7 +62,9 @@ def quantity(value: Any, unit: str) -> str:
 class Classify(Derived):
     """The first name whose condition holds, else `otherwise`. The first value that a message gives a name stands."""
 
-    def __init__(self, label: str, table: Mapping[str, Expr] | str, otherwise: str | None = None, **options: Any):
+    def __init__(
+        self, label: str, table: Mapping[str, Expr] | str, otherwise: str | None = None, **options: Any
+    ) -> None:
         if isinstance(table, str):
             table, otherwise = {}, table
         self.table, self.otherwise = table, otherwise

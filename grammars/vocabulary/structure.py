@@ -9,6 +9,7 @@ from .cursor import Cursor, Node, number_of
 from .draft import Draft, units_of
 from .expr import LENGTH, REMAINING, Expr, evaluate
 from .field import Field, Width, Word, width_at
+from .numbers import Constant
 
 
 def parts_of(word: Construct) -> Sequence[Construct]:
@@ -34,7 +35,7 @@ def words_in(word: Construct) -> Iterator[Construct]:
 
 def _unbuilt(word: Construct, draft: Draft) -> set[str]:
     """The names inside a word for which a value was given and is still to be built."""
-    fields = (inner for inner in words_in(word) if isinstance(inner, Field))
+    fields = (inner for inner in words_in(word) if isinstance(inner, Field) and not isinstance(inner, Constant))
     return {name for f in fields for name in (f.name, *_sources(f)) if draft.order.has_more(name, f.repeated)}
 
 

@@ -26,7 +26,9 @@ class Text(Field):
 
     kind = "text"
 
-    def __init__(self, width: Width, label: str, alphabet: Alphabet, *, padding: Rule | None = None, **options: Any):
+    def __init__(
+        self, width: Width, label: str, alphabet: Alphabet, *, padding: Rule | None = None, **options: Any
+    ) -> None:
         """`padding` is broken by spaces in place of the alphabet's pad, and by characters after that pad."""
         super().__init__(width, label, **options)
         self.alphabet, self.padding = alphabet, padding
