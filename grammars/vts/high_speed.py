@@ -59,10 +59,12 @@ TABLE_7 = {
     103: Row("text-to-centre", "Text for the centre", "§4.2", "Text from", layouts.TEXT),
     105: Row("text-to-ship", "Text for a transponder", "§4.3", "Text from", layouts.TEXT_BETWEEN),
     107: Row("vessel-update", "Updated transponder information", "§4.4", "Particulars of", layouts.VESSEL_UPDATE),
-    111: Row("position-broadcast", "Broadcast of position", "§4.5", "Position", layouts.POSITION_BROADCAST),
+    111: Row("position-broadcast", "Broadcast of position", "§4.5", "Broadcast", layouts.POSITION_BROADCAST),
     115: Row("text-broadcast", "Broadcast of text", "§4.6", "Text broadcast", layouts.TEXT_BROADCAST),
-    117: Row("static-broadcast", "Broadcast of static data", "§4.7", "Particulars", layouts.STATIC_BROADCAST),
-    121: Row("text-broadcast-ack", "Acknowledgement of text", "§4.8", "Text acknowledged", layouts.BROADCAST_ACK),
+    117: Row("static-broadcast", "Broadcast of static data", "§4.7", "Broadcast", layouts.STATIC_BROADCAST),
+    121: Row(
+        "text-broadcast-ack", "Acknowledgement of text", "§4.8", "Text acknowledged by a ship", layouts.BROADCAST_ACK
+    ),
     123: Row("transponder-ack", "Acknowledgement by a transponder", "§4.9", "Transponder", layouts.TRANSPONDER_ACK),
 }
 ROWS = dict(sorted((TABLE_6 | TABLE_7).items()))

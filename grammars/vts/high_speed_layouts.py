@@ -43,11 +43,11 @@ from .high_speed_fields import (
 
 _WHO = Summary(" {hsvts.group}/{hsvts.sequence}", " ({hsvts.vessel})")
 _MOVING = Struct(
-    If(field("hsvts.quality") == 0, Summary(": no position")),
-    Summary(": {position}", ", {hsvts.sog}", ", course {hsvts.cog}"),
+    If(field("hsvts.quality") == 0, Summary(" without a fix")),
+    Summary(" at {position}", ", {hsvts.sog}", ", course {hsvts.cog}"),
     If(field("hsvts.request") > 0, Summary("; request: {hsvts.request}")),
 )
-_VOYAGE = Summary(", {name}", " ({hsvts.ident})", ", for {hsvts.next_port}", ", draught {hsvts.draught}")
+_VOYAGE = Summary(": {name}", " ({hsvts.ident})", ", for {hsvts.next_port}", ", draught {hsvts.draught}")
 _BLOCK_OF_TEXT = Struct(
     BLOCKS,
     If(field("hsvts.blocks") > 1, Summary(", block {hsvts.block} of {hsvts.blocks}")),
@@ -68,7 +68,7 @@ TEXT = WithCount(ADDRESS, _WHO, _BLOCK_OF_TEXT)
 TEXT_BETWEEN = WithCount(
     ADDRESS, DESTINATION, _WHO, Summary(" to {hsvts.dest_group}/{hsvts.dest_sequence}"), _BLOCK_OF_TEXT
 )
-SERVICE_DATA = WithCount(DATA, Summary(", {hsvts.following} symbols"))
+SERVICE_DATA = WithCount(DATA, Summary(", count {hsvts.count}"))
 
 SYSTEM_UPDATE = WithCount(
     ADDRESS,
@@ -114,5 +114,5 @@ TRANSPONDER_ACK = WithCount(
 
 POSITION_BROADCAST = Struct(BROADCAST, _MOVING)
 TEXT_BROADCAST = Struct(BROADCAST, WithCount(FreeText(SYMBOLS - 1)))
-STATIC_BROADCAST = Struct(BROADCAST, PARTICULARS, _VOYAGE, _MOVING)
+STATIC_BROADCAST = Struct(BROADCAST, PARTICULARS, _MOVING, _VOYAGE)
 BROADCAST_ACK = Struct(BROADCAST, OneStation("dst", "Address"), _MOVING)

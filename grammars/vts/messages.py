@@ -164,6 +164,9 @@ class Messages(Repeat):
                 raise BuildError(f"{code.name} is {given}, but vts.commands needs {symbols[code.name]}; leave one out")
         order.given = {**order.given, **symbols}
         for row in rows:
+            for word in _fields_of(row):
+                if not word.repeated:
+                    del order.used[word.name]  # a message that comes twice is given its values twice
             heading = (SYMBOL, EXPANSION_SYMBOL) if row in TABLE_5 else (SYMBOL,)
             Struct(*heading, row.data)._build(None, stream, context, path)
         while order.has_more(SYMBOL.name, repeated=True):

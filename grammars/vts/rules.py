@@ -3,16 +3,17 @@
 from grammars.vocabulary import Faults, Rule
 
 CALL, FRAME = "proto == vts", "proto == hsvts"
-CHANNEL_MANAGEMENT = "vts.expansion in {9, 10, 11, 12, 13}"
+_AREA_CALL = f"{CALL} and dsc.format == 103 and dsc.category"
+_CHANNEL_MANAGEMENT = "vts.expansion in {9, 10, 11, 12, 13}"
 
 VALUE = Rule("m825.value", "error", "M.825 Annex 1 §5 to §9", "Each field of a VTS call has a legal value.", CALL)
 LENGTH = Rule(
     "m825.length", "error", "M.825 Annex 1 §8, §9", "A message has the symbols that are laid down for it.", CALL
 )
-CATEGORY = Rule("m825.category", "error", "M.825 Annex 1 §6.1", "A call to a VTS area has category 103.", CALL)
+CATEGORY = Rule("m825.category", "error", "M.825 Annex 1 §6.1", "A call to a VTS area has category 103.", _AREA_CALL)
 BROADCAST = Rule(
     "m825.broadcast", "error", "M.825 Annex 1 §4.1.3",
-    "A VTS call to all ships is a broadcast, so it ends with 127.", f"{CALL} and dsc.format == 116",
+    "A VTS call to all ships is a broadcast, so it ends with 127.", f"{CALL} and dsc.format == 116 and dsc.eos",
 )  # fmt: skip
 MESSAGE_COUNT = Rule("m825.message-count", "error", "M.825 Annex 1 §8.1", "A call has one to four messages.", CALL)
 MESSAGE = Rule("m825.message", "error", "M.825 Annex 1 Table 4", "A message begins with a symbol that is in use.", CALL)
@@ -27,7 +28,7 @@ COMBINATION = Rule(
 )  # fmt: skip
 REQUEST_END = Rule(
     "m825.request-end", "warning", "M.825 Annex 1 §1.3, §10.1",
-    "A call that asks for something ends with 117, since only that is answered.", "vts.expects",
+    "A call that asks for something ends with 117, since only that is answered.", "vts.expects and dsc.eos",
 )  # fmt: skip
 ANSWER_ADDRESS = Rule(
     "m825.answer-address", "error", "M.825 Annex 1 §10.1",
@@ -44,7 +45,7 @@ REGION = Rule(
 )  # fmt: skip
 AIS_CHANNELS = Rule(
     "m825.ais-channel-management", "note", "M.1371-5 Annex 3",
-    "AIS channel management gives a whole region, channels of 25 kHz, and a power of 1 or 12 W.", CHANNEL_MANAGEMENT,
+    "AIS channel management gives a whole region, channels of 25 kHz, and a power of 1 or 12 W.", _CHANNEL_MANAGEMENT,
 )  # fmt: skip
 CALL_FAULTS = Faults(illegal=VALUE, short=LENGTH, surplus=LENGTH)
 

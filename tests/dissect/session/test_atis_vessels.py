@@ -1,14 +1,17 @@
 """Finding the vessel behind an ATIS code in AIS. The AIS sentences are made by pyais."""
 
+import re
+
 import pytest
 
 import dissect
+from dissect.identities import identify
 from dissect.session import atis_vessels
 from dissect.session.stream import batches_of
 from dissect.sources.options import Options
 from dissect.sources.text import TextReader
 from grammars.atis import ATIS
-from tests.support import peer_module
+from tests.support import peer_module, shared
 
 
 def code(digits):
@@ -42,7 +45,7 @@ def test_the_vessel_is_found(digits, mmsi, call_sign, matched_by):
     message = last_in_batches(ais(mmsi, callsign=call_sign, shipname="LORELEI"), code(digits))
     expected = (matched_by, mmsi, "LORELEI") if matched_by else (None, None, None)
     assert tuple(message.get(f"atis.{name}") for name in ("matched_by", "vessel_mmsi", "vessel")) == expected
-    assert ("LORELEI" in message["summary"]) == bool(matched_by)
+    assert ("LORELEI" in message.summary) == bool(matched_by)
 
 
 def test_class_b_gives_name_and_call_sign_apart():
@@ -77,3 +80,17 @@ def test_only_the_latest_vessels_are_remembered(monkeypatch, digits, is_known):
     monkeypatch.setattr(atis_vessels, "MOST_VESSELS", 2)
     vessels = (ais(211987600 + number, callsign=f"DA{1000 + number}") for number in range(12))
     assert ("atis.vessel_mmsi" in last_in_batches(*vessels, code(digits))) == is_known
+
+
+def test_real_inland_vessels_are_found_by_the_codes_of_their_call_signs(tmp_path):
+    log = shared("data/ais/large/worldwide-85k.nmea")
+    pyais = peer_module("pyais")
+    static = (message.decode() for message in pyais.FileReaderStream(str(log)) if message.ais_id == 5)
+    call_signs = {f"{each.mmsi:09d}": each.callsign for each in static}
+    inland = {mmsi: sign for mmsi, sign in call_signs.items() if re.fullmatch(r"(D[A-K]|P[A-I]|OT|FM|HE)\d{4}", sign)}
+    codes = (line for sign in inland.values() for line in code(identify(sign)[0].atis))
+    (tmp_path / "atis.log").write_text("".join(f"{line}\n" for line in codes))
+    found = dissect.open(log, tmp_path / "atis.log").filter("proto == atis")
+    assert len(inland) > 100
+    for mmsi, message in zip(inland, found, strict=True):
+        assert mmsi in message.get("atis.candidates", [message.get("atis.vessel_mmsi")])

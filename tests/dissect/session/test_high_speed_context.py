@@ -48,7 +48,7 @@ def test_a_reply_gets_its_group_from_the_poll_and_its_mmsi_from_the_tie(read):
     assert column(messages, "src") == [None, None, None, TERN, None, None, None]
     assert column(messages, "hsvts.poll_frame") == [None, None, None, 3, 3, None, 6]
     assert messages[2]["hsvts.polled_mmsi"] == [TERN]
-    assert (messages[3]["src.kind"], messages[3]["summary"]) == ("ship", "Reply of 3/7 (TERN): 50°30.00'N 001°15.00'E")
+    assert (messages[3]["src.kind"], messages[3].summary) == ("ship", "Reply of 3/7 (TERN) at 50°30.00'N 001°15.00'E")
 
 
 def test_an_old_or_damaged_poll_gives_no_group(read):

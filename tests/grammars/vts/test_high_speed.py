@@ -133,7 +133,7 @@ def test_channel_70_is_out_of_bounds():
 def test_a_frame_without_a_fix_has_no_position_to_plot():
     trace = HSVTS.parse(frame(f"101 7 0 {MOTION}"))
     assert not {"lat", "lon"} & set(trace.record)
-    assert "no position" in trace.summary
+    assert "without a fix" in trace.summary
     assert HSVTS.build(trace.record).units == frame(f"101 7 0 {MOTION}")
 
 
