@@ -81,9 +81,8 @@ def stated_in(entries: Mapping[str, str]) -> Stated:
 
 def area_fields(lat: str, north: str, lon: str, east: str, height: str, width: str) -> Stated:
     sizes = {"lat": lat, "lon": lon, "height": height, "width": width}
-    return {"dsc.area_quadrant": quadrant(north, east)} | {
-        f"dsc.area_{name}": int(size) for name, size in sizes.items()
-    }
+    stated: Stated = {f"dsc.area_{name}": int(size) for name, size in sizes.items()}
+    return stated | {"dsc.area_quadrant": quadrant(north, east)}
 
 
 def _elements(text: str) -> Stated:

@@ -84,7 +84,10 @@ BODY = Struct(
 )
 
 # The automatic service has one element on VHF, and two on MF/HF.
-_HAS_SECOND = cases((ahead().present(), ~ahead().is_in(ODD, EVEN)), otherwise=field("dsc.band") == MF_HF.name)
+_HAS_SECOND = cases(
+    (ahead().present(), ~ahead().is_in(ODD, EVEN)),
+    otherwise=(field("dsc.band") == MF_HF.name) | meaning.BANDS[MF_HF.name],
+)
 _ON_MF_HF = "dsc.band" / Derived("Band", MF_HF.name, source=["dsc.tx"])
 AUTOMATIC_BODY = Struct(
     CATEGORY,

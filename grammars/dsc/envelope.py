@@ -9,6 +9,7 @@ from grammars.identity.field import Identity
 from grammars.vocabulary import (
     LENGTH,
     LOST,
+    REMAINING,
     Digits,
     Expr,
     FieldInfo,
@@ -31,7 +32,7 @@ from grammars.vocabulary.field import Field, Word
 
 from . import rules
 from .framing import END_OF_SEQUENCE, error_check
-from .symbols import EOS
+from .symbols import EOS, INDIVIDUAL
 
 SYMBOLS = FieldInfo("dsc.symbols", "Symbols, to the error-check character", "integer", repeated=True)
 EXPANSION = FieldInfo("dsc.expansion", "Symbols of the expansion", "integer", clause="M.821", repeated=True)
@@ -76,11 +77,14 @@ class ErrorCheck(Number):
 
 ECC = "dsc.ecc" / ErrorCheck(rules.ECC)
 
+# The second telecommand of an ACS call can be 122, which is also an end of sequence.
+_CUT_AFTER_COUNTDOWN = (REMAINING == 15) & (ahead(0) == INDIVIDUAL) & (ahead(6) == 106)
+
 
 def Closed(*content: Construct, eos: Field = EOS, ecc: Field = ECC) -> Construct:
     """Content, end of sequence and error check. Where that end is in sight, the content cannot run into it."""
     body, last_but_one = Struct(*content), ahead(-2)
-    in_sight = last_but_one.is_in(*END_OF_SEQUENCE) | ~last_but_one.present()
+    in_sight = (last_but_one.is_in(*END_OF_SEQUENCE) & ~_CUT_AFTER_COUNTDOWN) | ~last_but_one.present()
     return Struct(eos.name / Peek(last_but_one), IfThenElse(in_sight, Window(Rest(keep=2), body), body), eos, ecc)
 
 

@@ -110,11 +110,13 @@ def _roles(trace: Trace) -> Iterator[Finding]:
 
 def _placement(trace: Trace) -> Iterator[Finding]:
     values, specifiers = trace.values, trace.record.get("dsc.specifier", ())
+    if values.get("dsc.format") not in symbols.FORMATS:
+        return
     has_position = "dsc.position" in trace.latest or values.get("dsc.nature") is not None
     if FINER_POSITION in specifiers and values.get("dsc.position_command") is None and not has_position:
         text = "A finer position follows a call that has no position; expected it only after one."
         yield Finding(rules.PLACEMENT, text, "dsc.position_message")
-    if FINER_AREA in specifiers and values.get("dsc.format") not in (symbols.AREA, None):
+    if FINER_AREA in specifiers and values["dsc.format"] != symbols.AREA:
         text = "A finer area follows a call that is not to an area; expected it only after format 102."
         yield Finding(rules.PLACEMENT, text, "dsc.area_message")
 

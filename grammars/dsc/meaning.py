@@ -65,11 +65,10 @@ def _refined(axis: str, negative: tuple[int, ...], limit: int) -> Expr:
     sent, quadrant = raw(f"dsc.{axis}"), field("dsc.quadrant")
     size = (sent // 100 + (sent % 100 + field(f"dsc.{axis}_fraction")) / 60).rounded(6)
     usable = field("dsc.lat_fraction").present() & field("dsc.lon_fraction").present() & (size <= limit)
-    angle = cases(
+    return cases(
         (usable & (size > 0), size * cases((quadrant.is_in(*negative), -1), otherwise=1)),
         otherwise=field(f"dsc.{axis}"),
     )
-    return cases((field("dsc.lat").present() & field("dsc.lon").present(), angle))
 
 
 FIELDS = Struct(
@@ -78,8 +77,10 @@ FIELDS = Struct(
     Command(COMMANDS, "call"),
     "dsc.band" / Derived("Band", HEARD_ON, choices=list(BANDS)),
     "dsc.band" / Classify("Band", BANDS),
-    "lat" / Derived("Latitude", _refined("lat", SOUTH, 90), "number", unit="°", source=["dsc.lat"]),
-    "lon" / Derived("Longitude", _refined("lon", WEST, 180), "number", unit="°", source=["dsc.lon"]),
+    If(field("dsc.lat").present() & field("dsc.lon").present(), Struct(
+        "lat" / Derived("Latitude", _refined("lat", SOUTH, 90), "number", unit="°", source=["dsc.lat"]),
+        "lon" / Derived("Longitude", _refined("lon", WEST, 180), "number", unit="°", source=["dsc.lon"]),
+    )),
     "dsc.loop" / Classify(
         "Loop of a man-overboard device",
         {
@@ -121,6 +122,13 @@ _TO_WHOM = Switch(
             " to an area", " ({dsc.area_height} by {dsc.area_width} from {dsc.area_lat} {dsc.area_lon})"
         ),
     },
+)
+_EXPANDED = Summary(
+    ", “{name}”",
+    ", {dsc.speed}",
+    ", course {dsc.course}",
+    ", {dsc.persons} on board",
+    *(f", {message.label} {{{message.command.name}}}" for message in MESSAGES.values()),
 )
 
 
@@ -171,6 +179,5 @@ SUMMARY = Struct(
             "call": _call("call"),
         },
     ),
-    Summary(", “{name}”", ", {dsc.speed}", ", course {dsc.course}", ", {dsc.persons} on board"),
-    Summary(*(f", {message.label} {{{message.command.name}}}" for message in MESSAGES.values())),
+    If(field("dsc.specifier").present(), _EXPANDED),
 )

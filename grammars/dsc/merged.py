@@ -1,7 +1,5 @@
 """Finds the call and its expansion in a run of merged symbols, and says whether they arrived whole."""
 
-from collections.abc import Callable
-
 from grammars.common import INTEGRITIES
 from grammars.vocabulary import LOST
 
@@ -64,28 +62,27 @@ def _closed_part(symbols: bytes, end: int | None) -> tuple[bytes, bytes]:
 def _call_end(symbols: bytes) -> int | None:
     """Where the end of sequence stands. Content can hold the same values, so the error check decides if it can."""
     candidates = [place for place, symbol in enumerate(symbols) if symbol in END_OF_SEQUENCE and place]
-
-    def first(test: Callable[[int], bool]) -> int | None:
-        return next(filter(test, candidates), None)
-
-    def is_repeated(end: int) -> bool:
-        return symbols[end + 2 : end + 4] == bytes([symbols[end]] * 2)
-
-    def is_proven(end: int) -> bool:
-        ends_there = end + 2 == len(symbols) or is_repeated(end) or next(iter(symbols[end + 2 :]), None) in MESSAGES
-        return ends_there and integrity_of(symbols[: end + 2]) == "verified"
-
-    if proven := first(is_proven):
-        return proven
+    repeated = [end for end in candidates if symbols[end + 2 : end + 4] == bytes([symbols[end]] * 2)]
+    closing = [end for end in candidates if end in repeated or end + 2 == len(symbols)]
     grammar = grammar_of(symbols)
-    if grammar == "vts":
-        return first(is_repeated) or first(lambda end: end + 2 == len(symbols))
+    if grammar == "vts":  # its text and corrections have no set length, and may hold any symbol
+        checked_ends = [end for end in candidates if _is_checked(symbols, end)]
+        half_repeated = [end for end in checked_ends if symbols[end] in symbols[end + 2 : end + 4]]
+        return next(iter([end for end in checked_ends if end in closing] or half_repeated or closing), None)
+    if candidates and candidates[0] in closing and _is_checked(symbols, candidates[0]):
+        return candidates[0]
     expected = ATIS_EOS if grammar == "atis" else _end_by_layout(symbols)
-    if expected < len(symbols) and (
-        symbols[expected] in (*END_OF_SEQUENCE, LOST) or not error_check(symbols[: expected + 2])
-    ):
+    if _is_checked(symbols, expected):
         return expected
-    return first(lambda end: end > expected or end + 2 == len(symbols) or is_repeated(end))
+    if checked := next((end for end in candidates if _is_checked(symbols, end)), None):
+        return checked
+    if expected < len(symbols) and symbols[expected] in (*END_OF_SEQUENCE, LOST):
+        return expected
+    return next((end for end in candidates if end > expected or end in closing), None)
+
+
+def _is_checked(symbols: bytes, end: int) -> bool:
+    return end + 2 <= len(symbols) and _integrity(symbols[: end + 2]) == "verified"
 
 
 def _end_by_layout(symbols: bytes) -> int:

@@ -46,11 +46,11 @@ def _scope(values: Mapping[str, Any]) -> Any:
 
 
 def _kind(identity: Any) -> str | None:
-    return None if identity is None else station(int(identity)).kind
+    return station(int(identity)).kind if str(identity).isdecimal() else None
 
 
 def _choose_parties(values: Values) -> None:
-    command = values.get("command", "")
+    command = str(values.get("command", ""))
     if command == "distress-cancel" or (command == "distress-relay" and _kind(values.get("src")) == "mob"):
         values.setdefault("casualty", values.get("src"))
     if command.startswith("distress-") and _kind(values.get("casualty", values.get("src"))) == "mob":
@@ -73,7 +73,7 @@ def _choose_parties(values: Values) -> None:
 
 @cache
 def _rows_for(command: str) -> list[Layout]:
-    """Current rows before older ones, and routine before the rest. A row for a call also serves to acknowledge it."""
+    """The usual ones first, each with one end of sequence, since that can decide the command."""
 
     def command_of(row: Layout, eos: int | str) -> str:
         sample: Values = {name: choices[0] for name, choices in row.allowed.items()} | {
@@ -89,11 +89,16 @@ def _rows_for(command: str) -> list[Layout]:
         for eos in row.allowed["dsc.eos"]
         if command in ("", command_of(row, eos))
     ]
-    return sorted(rows, key=lambda row: (not row.senders, layouts.ROUTINE not in row.allowed.get("dsc.category", ())))
+    return sorted(rows, key=_rarity)
+
+
+def _rarity(row: Layout) -> tuple[bool, ...]:
+    names_no_mode = row.allowed.get("dsc.telecommand1") == (layouts.NONE,)
+    return not row.senders, names_no_mode, layouts.ROUTINE not in row.allowed.get("dsc.category", ())
 
 
 def _choose_layout(values: Values, forced: Mapping[str, Any]) -> None:
-    if not (rows := _rows_for(values.get("command", ""))):
+    if not (rows := _rows_for(str(values.get("command", "")))):
         raise BuildError(f"command cannot be {values['command']!r}: legal are {', '.join([*COMMANDS, 'call'])}")
     if "category" in values and values["dsc.format"] != symbols.ALERT:
         values.setdefault("dsc.category", _number("dsc.category", values["category"]))

@@ -138,11 +138,11 @@ def _is_digit(offset: int) -> Expr:
 
 # Receivers differ on whether an area call shows its area or its caller. Digits that can be no area are the caller.
 _CAN_BE_AREA = (ahead(0) < 40) & (ahead(0) % 10 * 10 + ahead(1) // 10 <= 90) & (ahead(1) % 10 * 100 + ahead(2) <= 180)
-_IS_AREA = (meaning.FORMAT == symbols.AREA) & _CAN_BE_AREA
+IS_AREA = (meaning.FORMAT == symbols.AREA) & _CAN_BE_AREA
 
 FORMAT = Symbol(symbols.FORMAT, needed=BAD_FIELD)
 ADDRESS = Digits10(
-    "src", "Address", IfThenElse(_IS_AREA, fields.AREA, fields.SENDER), needed=BAD_FIELD, is_identity=True
+    "src", "Address", IfThenElse(IS_AREA, fields.AREA, fields.SENDER), needed=BAD_FIELD, is_identity=True
 )
 CASUALTY = Digits10("casualty", "Station in distress", fields.CASUALTY, is_identity=True)
 POSITION = Digits10("dsc.position", "Position", fields.POSITION)
