@@ -1,9 +1,8 @@
 """What a word means beside a field: a number, a value name, an identity, a pattern or a time."""
 
 import re
-from datetime import datetime
 
-from dissect.sources.times import nanoseconds
+from dissect.iso_times import exact_time
 from dissect.spelling import did_you_mean
 from grammars.vocabulary import FieldInfo
 from grammars.vocabulary.info import slug
@@ -14,7 +13,6 @@ Value = int | float | str
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _WHOLE_NUMBER = re.compile(r"[+-]?(\d{1,18}|0x[0-9a-f]{1,15})", re.ASCII | re.IGNORECASE)
-_NANOSECONDS = re.compile(r"[.,]\d{6}(\d{1,3})")  # the digits that datetime drops
 _TRUTH = {"false": 0, "true": 1}
 
 
@@ -81,8 +79,6 @@ def _identity(word: Word, info: FieldInfo) -> str:
 
 def _time(word: Word) -> int:
     try:
-        whole = nanoseconds(datetime.fromisoformat(word.text.upper().removesuffix("UTC").strip()))
-    except (ValueError, OverflowError):
+        return exact_time(word.text)
+    except ValueError:
         raise word.mistake(f"“{word.text}” is not a time such as 2026-07-15T16:21:26Z or 2026-07-15") from None
-    rest = _NANOSECONDS.search(word.text)
-    return whole + (int(rest[1].ljust(3, "0")) if rest else 0)

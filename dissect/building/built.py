@@ -1,0 +1,40 @@
+"""One message from one spec."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from dissect.frames import Frame
+from grammars.vocabulary import Finding
+
+from . import records
+from .assembly import assemble
+from .lines import Lines
+from .specs import spec_of
+
+
+@dataclass(frozen=True)
+class Built:
+    """`str` of it is a line of a log: symbol text, or the sentences of an AIS message."""
+
+    frame: Frame
+    units: bytes  # a byte for each symbol, or for each bit of AIS
+    fields: Mapping[str, Any]  # as the message reads back, with what the spec told of its reception
+    findings: list[Finding]
+    unforeseen: bool  # whether its findings would be news: nothing was forced, and it is no copy of what was heard
+
+    def __str__(self) -> str:
+        return "\n".join(Lines().of(self))
+
+
+def build(spec: Mapping[str, Any]) -> Built:
+    """A message from its fields, named as in `read -T jsonl`. Raises SpecError if they do not make one."""
+    checked = spec_of(spec)
+    if sent := records.as_sent(checked):
+        made = records.edited(checked, sent)
+    else:
+        # A record of a sentence holds what its own grammar worked out, which need not all fit into the call.
+        made = assemble(checked, checked.values, () if checked.is_record else checked.values)
+    fields = {**checked.reception, **made.trace.record}
+    unforeseen = not (sent or checked.forced or checked.is_record)
+    return Built(made.frame, made.units, fields, made.trace.findings, unforeseen)

@@ -1,0 +1,52 @@
+"""The grammars that can be built, and the names that each answers to."""
+
+from collections import defaultdict
+from functools import cache
+
+from grammars.ais.message import AIS
+from grammars.atis import ATIS
+from grammars.dsc.call import CALL
+from grammars.vocabulary import Classify, Code, Derived, Field, Grammar
+from grammars.vocabulary.structure import words_in
+from grammars.vts.call import VTS
+from grammars.vts.high_speed import HSVTS
+
+
+class Target:
+    def __init__(self, grammar: Grammar) -> None:
+        self.grammar = grammar
+        self.words: dict[str, list[Field | Derived]] = defaultdict(list)
+        for word in dict.fromkeys(words_in(grammar.body)):
+            if isinstance(word, Field | Derived):
+                self.words[word.name].append(word)
+        self.words = dict(self.words)
+        self.names = {*self.words, *(info.name for info in grammar.infos())}
+
+    def fields(self, name: str) -> list[Field]:
+        """The declarations of this name that take units. There are none for a value that is only derived."""
+        return [word for word in self.words.get(name, ()) if isinstance(word, Field)]
+
+    def codes(self, name: str) -> dict[str, int]:
+        named = (word.names for word in reversed(self.fields(name)) if isinstance(word, Code))
+        return {label: code for names in named for code, label in reversed(names.items())}
+
+    def choices(self, name: str) -> list[str]:
+        tables = (word for word in self.words.get(name, ()) if isinstance(word, Classify))
+        return list(dict.fromkeys(choice for table in tables for choice in table.choices))
+
+
+@cache
+def targets() -> dict[str, Target]:
+    """By grammar. Where a spec would suit several, the first is meant."""
+    return {grammar.name: Target(grammar) for grammar in (CALL, AIS, VTS, HSVTS, ATIS)}
+
+
+@cache
+def protocols() -> dict[str, Target]:
+    return {protocol: target for target in targets().values() for protocol in target.choices("proto")}
+
+
+@cache
+def message_names() -> frozenset[str]:
+    """Every name that is part of a message. The other fields tell of its reception, as `time` and `status` do."""
+    return frozenset(name for target in targets().values() for name in target.names)

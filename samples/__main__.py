@@ -1,0 +1,6 @@
+"""Builds the samples."""
+
+from . import FOLDER
+from .scenario import write_samples
+
+write_samples(FOLDER)
