@@ -3,7 +3,23 @@
 from typing import Any
 
 from grammars.common import Command
-from grammars.vocabulary import Code, Derived, Flag, Group, If, Number, Rest, Struct, Summary, Text, field, first
+from grammars.vocabulary import (
+    LENGTH,
+    Code,
+    Derived,
+    Flag,
+    Group,
+    If,
+    Number,
+    OneOf,
+    Rest,
+    Struct,
+    Summary,
+    Text,
+    ahead,
+    field,
+    first,
+)
 from grammars.vocabulary.draft import Draft
 
 from . import codes, rules
@@ -12,6 +28,7 @@ from .fields import (
     ASSIGNED,
     DIMENSIONS,
     FIX_DEVICE,
+    NAME,
     POSITION,
     RAIM,
     SIX_BIT,
@@ -36,6 +53,7 @@ class NamePart(Text):
 
 
 _START, _EXTENSION = field("ais.name_start"), field("ais.name_extension")
+_ENDS_IN_PADDING = ahead(114, 6) == 0  # only a name that fills its 20 places goes on in the extension
 
 AID_TYPE = "ais.aid_type" / Code(5, "Type of aid", codes.AID_TYPES, missing=0)
 OFF_POSITION = "ais.off_position" / Flag("Off position")
@@ -52,7 +70,7 @@ AID_MEANING = Struct(
 AID_TO_NAVIGATION = Group(
     "Aid to navigation report",
     AID_TYPE,
-    "ais.name_start" / NamePart(120, "Name", slice(20)),
+    OneOf((~_ENDS_IN_PADDING, "ais.name_start" / NamePart(120, "Name", slice(20))), (True, NAME)),
     ACCURACY,
     POSITION,
     DIMENSIONS,
@@ -63,7 +81,7 @@ AID_TO_NAVIGATION = Group(
     last_flags(268, 272, RAIM, VIRTUAL, ASSIGNED, spare(1)),
     "ais.name_extension" / NamePart(Rest(most=84, step=6), "Name extension", slice(20, None)),
     "name" / Derived("Name", first(_START.padded(20) + _EXTENSION, _START), source=["ais.name_start"]),
-    to_whole_bytes(5),
+    If(LENGTH > 272, to_whole_bytes(5)),
     AID_MEANING,
     clause="M.1371-5 Annex 8 §3.19",
 )

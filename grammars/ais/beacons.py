@@ -45,7 +45,7 @@ NOT_A_BEACON = Check(
     "{src} sends the status of an active beacon; expected that only from an identity in 970, 972 or 974.",
 )
 BEACON_ANNOUNCEMENT = Struct(
-    _state(active=_TEXT.contains("ACTIVE"), test=_TEXT.contains("TEST")),
+    _state(active=_TEXT.contains(" ACTIVE"), test=_TEXT.contains(" TEST")),
     Check(
         rules.BEACON_TEXT,
         ~reduce(or_, starmap(_announces, BEACONS.items())),

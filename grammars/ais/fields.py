@@ -1,5 +1,6 @@
 """The fields, and runs of fields, that several messages share."""
 
+from collections.abc import Callable
 from typing import Any
 
 from construct import Construct
@@ -23,6 +24,7 @@ from grammars.vocabulary import (
     IfPresent,
     Number,
     OneOf,
+    Pass,
     Rest,
     Spare,
     Struct,
@@ -97,6 +99,8 @@ class ShipType(Code):
         return "an assigned type, or 100 to 199 for regional use"
 
 
+FROM_BASE_STATION = sent_by("coast")
+
 POSITION = Struct("lon" / longitude(28, 600_000), "lat" / latitude(27, 600_000))
 COARSE_POSITION = Struct("lon" / longitude(18, 600), "lat" / latitude(17, 600))
 SOG = "ais.sog" / Number(
@@ -132,6 +136,18 @@ DESTINATION = "dst" / Identity(30, "Destination")
 SEQUENCE = "ais.seqno" / Number(2, "Sequence number")
 RETRANSMITTED = "ais.retransmit" / Flag("Retransmitted")
 ADDRESSING = Struct(SEQUENCE, DESTINATION, RETRANSMITTED, spare(1))
+
+
+def blocks(block: Callable[[int], Construct], bits: int, most: int) -> Struct:
+    """One block, and up to `most` in all, numbered from 1."""
+    others: Construct = Pass
+    for number in reversed(span(2, most)):
+        others = IfPresent(block(number), others, when=bits <= REMAINING)
+    return Struct(block(1), others)
+
+
+def station(number: int) -> Identity:
+    return DESTINATION if number == 1 else f"ais.mmsi{number}" / Identity(30, f"Destination {number}")
 
 
 def distance(bits: int, label: str) -> Number:

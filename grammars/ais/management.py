@@ -1,113 +1,30 @@
-"""Acknowledgements, requests and the control of the link: messages 7, 10, 13, 15 to 17, 20, 22 and 23."""
-
-from collections.abc import Callable
-
-from construct import Construct
+"""How a base station controls the link: messages 16, 20, 22 and 23."""
 
 from grammars.common import Command
 from grammars.identity import Identity
 from grammars.vocabulary import (
-    LENGTH,
-    REMAINING,
-    Check,
     Code,
-    Data,
     Flag,
     Group,
-    IfPresent,
-    IfThenElse,
     Number,
     OneOf,
-    Pass,
-    Rest,
     Struct,
     Summary,
     ahead,
-    field,
-    span,
 )
-from grammars.vocabulary.draft import Draft
 
-from . import codes, rules
+from . import rules
 from .fields import (
-    COARSE_POSITION,
     DESTINATION,
+    FROM_BASE_STATION,
     POWER,
-    SEQUENCE,
     SHIP_TYPE,
-    TYPE,
+    blocks,
     latitude,
     longitude,
-    sent_by,
     spare,
+    station,
     to_whole_bytes,
-)
-
-FROM_BASE_STATION = sent_by("coast")
-
-
-def _blocks(block: Callable[[int], Construct], bits: int, most: int) -> Struct:
-    """One block, and up to `most` in all, numbered from 1."""
-    others: Construct = Pass
-    for number in reversed(span(2, most)):
-        others = IfPresent(block(number), others, when=bits <= REMAINING)
-    return Struct(block(1), others)
-
-
-def _station(number: int) -> Identity:
-    return DESTINATION if number == 1 else f"ais.mmsi{number}" / Identity(30, f"Destination {number}")
-
-
-def _acknowledged(number: int) -> Struct:
-    sequence = SEQUENCE if number == 1 else f"ais.seqno{number}" / SEQUENCE.but(label=f"Sequence number {number}")
-    return Struct(_station(number), sequence)
-
-
-_STATIONS = (" {dst}", ", {ais.mmsi2}", ", {ais.mmsi3}", ", {ais.mmsi4}")
-
-ACKNOWLEDGEMENT = Group(
-    "Acknowledgement",
-    spare(2),
-    _blocks(_acknowledged, 32, most=4),
-    Command({"binary-ack": TYPE == 7}, "safety-ack"),
-    IfThenElse(TYPE == 7, Summary("Acknowledges binary data from"), Summary("Acknowledges a safety message from")),
-    Summary(*_STATIONS),
-    clause="M.1371-5 Annex 8 §3.5",
-)
-
-UTC_REQUEST = Group(
-    "UTC request",
-    spare(2),
-    DESTINATION,
-    spare(2),
-    Command("utc-request"),
-    Summary("Request for UTC", " to {dst}"),
-    clause="M.1371-5 Annex 8 §3.8",
-)
-
-
-def _wanted(suffix: str) -> Struct:
-    return Struct(
-        f"ais.type{suffix}" / Code(6, "Message wanted", codes.MESSAGE_TYPES, missing=0, rule=rules.RESERVED),
-        f"ais.offset{suffix}" / Number(12, "Slot offset of the reply", meanings={0: "As the responder chooses"}),
-    )
-
-
-INTERROGATION = Group(
-    "Interrogation",
-    spare(2),
-    DESTINATION,
-    _wanted("1_1"),
-    IfPresent(
-        spare(2),
-        _wanted("1_2"),
-        IfPresent(spare(2), _station(2), _wanted("2_1"), when=REMAINING >= 50),
-        OneOf((LENGTH != 110, to_whole_bytes(4)), (True, spare(2))),  # the standard allows 110 bits unpadded
-        when=REMAINING >= 20,
-    ),
-    Command("interrogation"),
-    Summary("Interrogation", " of {dst}", ": {ais.type1_1}", ", {ais.type1_2}", "; of {ais.mmsi2}", ": {ais.type2_1}"),
-    clause="M.1371-5 Annex 8 §3.13",
 )
 
 _INCREMENTS = {
@@ -119,7 +36,7 @@ _INCREMENTS = {
 def _assigned(number: int) -> Group:
     return Group(
         f"Station {number}",
-        _station(number),
+        station(number),
         f"ais.offset{number}" / Number(12, f"Slot offset {number}"),
         f"ais.increment{number}"
         / Number(10, f"Increment {number}", legal=_INCREMENTS, meanings=_INCREMENTS, rule=rules.RESERVED),
@@ -129,47 +46,12 @@ def _assigned(number: int) -> Group:
 ASSIGNMENT = Group(
     "Assignment",
     spare(2),
-    _blocks(_assigned, 52, most=2),
+    blocks(_assigned, 52, most=2),
     to_whole_bytes(4),
     Command("assignment"),
-    Summary("Assigns a reporting schedule to", *_STATIONS[:2]),
+    Summary("Assigns a reporting schedule to", " {dst}", ", {ais.mmsi2}"),
     FROM_BASE_STATION,
     clause="M.1371-5 Annex 8 §3.14",
-)
-
-
-class WordCount(Number):
-    """Built from the words that were given, at six hexadecimal digits each."""
-
-    def default_for(self, draft: Draft) -> int:
-        return len(str(draft.order.given.get("ais.data") or "")) // 6
-
-
-DGNSS_CORRECTIONS = Group(
-    "DGNSS corrections",
-    spare(2),
-    COARSE_POSITION,
-    spare(5),
-    IfPresent(
-        "ais.dgnss_type" / Number(6, "M.823 message type"),
-        "ais.dgnss_station" / Number(10, "Reference station"),
-        "ais.dgnss_z_count" / Number(13, "Z count", scale=0.6, unit="s", legal=span(0, 5999)),
-        "ais.dgnss_sequence" / Number(3, "Sequence number"),
-        "ais.dgnss_words" / WordCount(5, "Number of words", legal=span(0, 29)),
-        "ais.dgnss_health" / Number(3, "Station health"),
-        "ais.data" / Data(Rest(most=696), "Data"),
-        Check(
-            rules.DGNSS_WORDS,
-            field("ais.dgnss_words") * 24 + 120 != LENGTH,
-            "ais.dgnss_words",
-            "The message has {length} and counts {ais.dgnss_words} words; expected 120 bits and 24 for each word.",
-        ),
-        when=REMAINING > 5,
-    ),
-    Command("dgnss-corrections"),
-    Summary("DGNSS corrections", " of type {ais.dgnss_type}", " from station {ais.dgnss_station}", " at {position}"),
-    FROM_BASE_STATION,
-    clause="M.1371-5 Annex 8 §3.15",
 )
 
 
@@ -186,7 +68,7 @@ def _reserved(number: int) -> Group:
 SLOT_RESERVATION = Group(
     "Slot reservation",
     spare(2),
-    _blocks(_reserved, 30, most=4),
+    blocks(_reserved, 30, most=4),
     to_whole_bytes(6),
     Command("slot-reservation"),
     Summary("Reserves slots", " at offset {ais.offset1}", ", {ais.offset2}", ", {ais.offset3}", ", {ais.offset4}"),

@@ -19,7 +19,7 @@ from grammars.vocabulary import (
     field,
 )
 
-from . import aids, amrd, binary, codes, management, positions, rules, safety, static
+from . import aids, amrd, binary, codes, corrections, management, positions, requests, rules, safety, static
 from .armour import bits_of
 from .fields import TYPE
 
@@ -34,17 +34,17 @@ MESSAGES = {
     4: positions.TIME_AND_POSITION,
     5: static.STATIC_AND_VOYAGE,
     6: binary.ADDRESSED_BINARY,
-    7: management.ACKNOWLEDGEMENT,
+    7: requests.ACKNOWLEDGEMENT,
     8: binary.BROADCAST_BINARY,
     9: positions.AIRCRAFT,
-    10: management.UTC_REQUEST,
+    10: requests.UTC_REQUEST,
     11: positions.TIME_AND_POSITION,
     12: safety.ADDRESSED_TEXT,
-    13: management.ACKNOWLEDGEMENT,
+    13: requests.ACKNOWLEDGEMENT,
     14: safety.BROADCAST_TEXT,
-    15: management.INTERROGATION,
+    15: requests.INTERROGATION,
     16: management.ASSIGNMENT,
-    17: management.DGNSS_CORRECTIONS,
+    17: corrections.DGNSS_CORRECTIONS,
     18: positions.CLASS_B,
     19: positions.EXTENDED_CLASS_B,
     20: management.SLOT_RESERVATION,

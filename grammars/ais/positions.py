@@ -33,6 +33,7 @@ from .fields import (
     DIMENSIONS,
     DTE,
     FIX_DEVICE,
+    FROM_BASE_STATION,
     HEADING,
     HOUR,
     MINUTE,
@@ -118,7 +119,7 @@ REPORTED_UTC = "ais.timestamp" / Derived("UTC as reported", _DATE + "T" + _CLOCK
 TIME_MEANING = Struct(
     IfThenElse(
         TYPE == 4,
-        Struct(Command("base-station-report"), Summary("Base station"), sent_by("coast")),
+        Struct(Command("base-station-report"), Summary("Base station"), FROM_BASE_STATION),
         Struct(Command("utc-reply"), Summary("UTC reply")),
     ),
     Summary(" at {position}", ", time {ais.timestamp}"),

@@ -7,8 +7,10 @@ from construct import Construct
 from grammars.common import Command
 from grammars.dsc import meaning, symbols
 from grammars.dsc.envelope import Station
-from grammars.dsc.expansion import MESSAGES, SPECIFIER
+from grammars.dsc.expansion import MESSAGE_DATA, MESSAGES, SPECIFIER
 from grammars.dsc.fields import AREA, RECEIVE, SENDER, TRANSMIT
+from grammars.dsc.legality import CHECKS
+from grammars.nmea.dsc import IS_AREA
 from grammars.vocabulary import (
     REMAINING,
     Code,
@@ -24,7 +26,6 @@ from grammars.vocabulary import (
     Recoded,
     Repeat,
     Struct,
-    Switch,
     Text,
     ahead,
     cases,
@@ -120,7 +121,7 @@ RECEIPT = Group(
 _SPECIFIER = field(SPECIFIER.name)
 _IS_SYMBOLS = IS_WHOLE_STRING & (REMAINING % 2 == 0) & _is_digit(0) & _is_digit(1) & _is_digit(-2) & _is_digit(-1)
 _EXPANSION_DATA = OneOf(
-    (_IS_SYMBOLS, DigitPairs(REMAINING, Switch(_SPECIFIER, {symbol: each.group for symbol, each in MESSAGES.items()}))),
+    (_IS_SYMBOLS, DigitPairs(REMAINING, MESSAGE_DATA)),
     (_SPECIFIER == STATION_NAME, characters("name", "Station name")),
     (True, characters("n2k.expansion_text", "Data of the expansion")),
 )
@@ -132,7 +133,7 @@ CALL_INFORMATION = Group(
     "DSC call information",
     symbols.FORMAT,
     _symbol(symbols.CATEGORY),
-    IfThenElse(meaning.FORMAT == symbols.AREA, AREA, _station("src", "Self-identification", SENDER)),
+    IfThenElse(IS_AREA, AREA, _station("src", "Self-identification", SENDER)),
     IfThenElse(meaning.IS_ALERT, _symbol(symbols.NATURE), _symbol(symbols.TELECOMMAND_1)),
     IfThenElse(_IS_DISTRESS, _symbol(symbols.COMMS), _symbol(symbols.TELECOMMAND_2)),
     _proposal("rx", "Proposed receive channel", RECEIVE),
@@ -147,5 +148,6 @@ CALL_INFORMATION = Group(
     # An alert may well name its sender as the station in distress here. Unlike in a sentence, that is no cancellation.
     If(meaning.IS_ALERT, Command("distress-alert")),
     meaning.FIELDS,
+    CHECKS,
     meaning.SUMMARY,
 )

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from grammars.common import Protocol
+from grammars.common import Category, Command, Protocol
 from grammars.vocabulary import (
     REMAINING,
     Data,
@@ -53,6 +53,8 @@ IDENTIFIER = Group(
 DATA = "n2k.data" / Data(Rest(), "Data")
 _LISTED = Struct(
     Protocol("n2k"),
+    Category("routine"),
+    Command("pgn"),
     Summary("PGN {n2k.pgn}", " ({n2k.name})", " from {n2k.source}", " to {n2k.destination}", ": {position}"),
 )
 OTHER = Struct(DATA, _LISTED)
