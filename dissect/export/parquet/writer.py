@@ -1,0 +1,94 @@
+"""Messages as typed Parquet: a row group for each batch, and a column for each field that any message has."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from dissect.decoding.column import Column, overlay
+from dissect.export.writer import Writer
+from dissect.session.batch import AIS_WHOLE, Batch
+from dissect.table import BY_COLUMNS, dtype_of, supplied_names
+from grammars.common import COMMON
+from grammars.registry import all_fields
+
+from .file import ParquetFile
+from .layout import RAW, VERSION, VERSION_KEY, raw
+from .pages import Page, dense_page, sparse_page
+
+_ON_REQUEST = ("summary", "mmsi")
+_RAW_SCHEMA = {raw(name): dtype for name, dtype in RAW.items()}
+
+
+def field_names() -> list[str]:
+    return [name for name in all_fields() if name not in _ON_REQUEST]
+
+
+class ParquetWriter(Writer):
+    def start(self) -> None:
+        self._parquet = ParquetFile(self.file)
+        self.columns = {info.name for info in COMMON}  # those that it will have, values or not
+        self.metadata = {VERSION_KEY: str(VERSION)}
+
+    def write(self, batch: Batch) -> None:
+        if self.fields:
+            pages = [(series.name, series.dtype, dense_page(series)) for series in batch.columns(self.fields)]
+            self._parquet.add_row_group(len(batch), pages)
+        else:
+            self._parquet.add_row_group(len(batch), self._pages(batch))
+
+    def finish(self) -> None:
+        names = self.fields or [name for name in field_names() if name in self.columns]
+        schema = {name: dtype_of(name) for name in names}
+        self._parquet.finish(schema if self.fields else schema | _RAW_SCHEMA, self.metadata)
+
+    def _pages(self, batch: Batch) -> Iterator[tuple[str, Any, Page]]:
+        table = batch.table
+        # Only what the column decoder alone knows can be had without its nulls.
+        others = Batch(table.filter(pl.col("grammar") != BY_COLUMNS)).field_names()
+        dense = {"frame", "time", "source", "line", "integrity", *others, *supplied_names(table.columns)}
+        dense = dense.union(AIS_WHOLE if batch.decoder else ()).difference(_ON_REQUEST)
+        for series in batch.columns(sorted(dense)):
+            if series.count():
+                self.columns.add(series.name)
+                yield series.name, series.dtype, dense_page(series)
+        for name, (places, column) in _decoded(batch, dense):
+            self.columns.add(name)
+            yield name, dtype_of(name), sparse_page(len(batch), places, column, dtype_of(name))
+        for series in _raw_columns(batch.as_received().table):
+            yield raw(series.name), RAW[series.name], dense_page(series)
+
+
+def _decoded(batch: Batch, skipped: set[str]) -> Iterator[tuple[str, tuple[np.ndarray, Column]]]:
+    """Each field of AIS, with the rows that have it and their values."""
+    pieces = defaultdict(list)
+    for piece, column in batch.decoder.listed() if batch.decoder else ():
+        if piece.name not in skipped and len(valid := np.flatnonzero(column.valid)):
+            pieces[piece.name].append((piece.block.rows[valid], column.take(valid)))
+    for name, parts in pieces.items():
+        rows, column = parts[0]
+        if parts[1:]:
+            rows = np.concatenate([own for own, _ in parts])
+            ends = np.cumsum([len(own) for own, _ in parts])
+            column = overlay(
+                len(rows),
+                [(np.arange(end - len(own), end), part) for end, (own, part) in zip(ends, parts, strict=True)],
+            )
+            order = np.argsort(rows, kind="stable")
+            rows, column = rows[order], column.take(order)
+        yield name, (batch.ais_rows[rows], column)
+
+
+def _raw_columns(table: pl.DataFrame) -> Iterator[pl.Series]:
+    kept = [name for name in RAW if name in table]
+    unless_ais = [pl.when(pl.col("grammar") != BY_COLUMNS).then(name) for name in AIS_WHOLE.values()]
+    yield from table.select(pl.col(name).cast(RAW[name]) for name in kept).with_columns(unless_ais)
+    if names := supplied_names(table.columns):
+        present = table.select(pl.col(names).is_not_null())
+        kinds = present.unique()
+        texts = pl.Series(
+            "supplied", [" ".join(np.compress(row, names)) or None for row in kinds.iter_rows()], pl.String
+        )
+        yield present.join(kinds.with_columns(texts), on=names, how="left", maintain_order="left")["supplied"]

@@ -1,0 +1,1 @@
+"""Packets, from the records of a capture file to the lines and frames that they carry, and back."""

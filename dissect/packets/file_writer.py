@@ -1,0 +1,61 @@
+"""Packets as the bytes of a pcapng or pcap file. Times are in nanoseconds, and zero stands for none."""
+
+import struct
+from collections.abc import Iterable
+
+from . import pcap
+
+LAST_CLASSIC_TIME = 2**32 * pcap.SECOND - 1
+_LONGEST_OPTION = 0xFFFF
+SNAP_LENGTH = 262144  # Wireshark refuses a file that has a larger packet
+
+
+def _option(code: int, value: bytes) -> bytes:
+    return struct.pack("<HH", code, len(value)) + value + bytes(-len(value) % 4)
+
+
+def _text_option(code: int, text: str) -> bytes:
+    value = text.encode(errors="replace")
+    if len(value) > _LONGEST_OPTION:
+        value = value[:_LONGEST_OPTION].decode(errors="ignore").encode()
+    return _option(code, value)
+
+
+def _block(kind: int, body: bytes, options: bytes) -> bytes:
+    body += bytes(-len(body) % 4) + (options and options + bytes(4))
+    return struct.pack(f"<II{len(body)}sI", kind, len(body) + 12, body, len(body) + 12)
+
+
+class PcapngEncoder:
+    """Each call gives whole blocks, so a file that ends after any of them is complete."""
+
+    def __init__(self) -> None:
+        self._interfaces: dict[tuple[str, int], int] = {}
+
+    def header(self) -> bytes:
+        body = struct.pack("<IHHq", pcap.BYTE_ORDER_MAGIC, 1, 0, -1)
+        return _block(pcap.SECTION, body, _text_option(pcap.APPLICATION, "Seashark"))
+
+    def packet(
+        self, source: str, link: int, time: int, packet: bytes, comments: Iterable[str] = (), corrupt: bool = False
+    ) -> bytes:
+        description = b"" if (source, link) in self._interfaces else self._describe(source, link)
+        options = b"".join([_text_option(pcap.COMMENT, comment) for comment in comments])
+        if corrupt:
+            options += _option(pcap.FLAGS, struct.pack("<I", pcap.CRC_ERROR))
+        size = len(packet)
+        head = struct.pack("<5I", self._interfaces[source, link], time >> 32, time & 0xFFFFFFFF, size, size)
+        return description + _block(pcap.PACKET, head + packet, options)
+
+    def _describe(self, source: str, link: int) -> bytes:
+        self._interfaces[source, link] = len(self._interfaces)
+        options = _text_option(pcap.INTERFACE_NAME, source) + _option(pcap.RESOLUTION, b"\x09")
+        return _block(pcap.INTERFACE, struct.pack("<HHI", link, 0, 0), options)
+
+
+def classic_header(link: int) -> bytes:
+    return struct.pack("<IHHiIII", pcap.NANOSECOND_MAGIC, 2, 4, 0, 0, SNAP_LENGTH, link)
+
+
+def classic_record(time: int, packet: bytes) -> bytes:
+    return struct.pack("<IIII", *divmod(time, pcap.SECOND), len(packet), len(packet)) + packet

@@ -1,0 +1,18 @@
+"""The constants of pcap and pcapng that reading and writing share."""
+
+SECOND = 10**9
+LARGEST_RECORD = 16 * 2**20  # bytes; Wireshark's own limit for most link types is 256 KiB
+
+MICROSECOND_MAGIC, NANOSECOND_MAGIC = 0xA1B2C3D4, 0xA1B23C4D
+
+SECTION, INTERFACE, OLD_PACKET, SIMPLE_PACKET, PACKET = 0x0A0D0D0A, 1, 2, 3, 6
+BYTE_ORDER_MAGIC = 0x1A2B3C4D
+
+END_OF_OPTIONS, COMMENT = 0, 1
+APPLICATION = 4  # of a section
+INTERFACE_NAME, RESOLUTION, TIME_OFFSET = 2, 9, 14  # of an interface
+FLAGS, CRC_ERROR = 2, 1 << 24  # of a packet
+
+
+def padded(size: int) -> int:
+    return size + -size % 4

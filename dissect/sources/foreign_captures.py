@@ -1,0 +1,115 @@
+"""Capture formats that only Wireshark reads. tshark turns them into pcapng, which we read as it comes.
+
+pyshark helps to find tshark, and no more: its own reader is a hundred times slower than this, cannot run under an
+event loop, and does not work on Python 3.14.
+"""
+
+import configparser
+import re
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import polars as pl
+
+from dissect.errors import InputError
+from dissect.frames import unreadable
+from dissect.table import table_of
+from grammars.common import DAMAGED
+from grammars.nmea.sentence import START
+
+from .captures import read_capture
+from .inputs import Input
+from .options import Options
+
+_MAGIC = (
+    b"snoop\0\0\0",
+    b"RTSS",  # Network Monitor 1
+    b"GMBU",  # Network Monitor 2
+    b"TRSNIFF data    \x1a",  # Sniffer for DOS
+    b"XCP\0",  # NetXray, Sniffer for Windows
+    b"ObserverPktBuffer",
+    b"\x05VNF",  # Visual Networks
+    b"\xaa\xaa\xaa\xaa\x20\0",  # 5View
+    b"\x01\x10\x4c\0\x01\x05",  # LANalyzer
+    b"TR\0\x64\0\0\0",  # nettl
+    b"\x7fver",  # EtherPeek, OmniPeek
+    b"iptrace 1.0",
+    b"iptrace 2.0",
+    b"cpse",  # Capsa
+    b"\x34\xcd\xb2\xa1",  # the modified pcap of some Linux distributions
+    b"\xa1\xb2\xcd\x34",
+    b"+---------+---------------+----------+",  # K12 text
+)
+# ERF and CommView files have no magic number.
+_ERF_ETHERNET = re.compile(
+    rb".{8}[\x02\x82].[\0-\x3f].\0\0[\0-\x3f].(?:.{8}){0,2}.{14}(?:\x08[\0\x06]|\x86\xdd|\x81\0)", re.S
+)
+_SENTENCE_IN_PACKET = re.compile(rb"\x08\0\x45.{8}[\x06\x11].{18,120}?" + START.encode() + rb",[ -~]{8}", re.S)
+_CHUNK = 2**22
+
+
+def recognises(head: bytes, options: Options) -> bool:
+    if head.startswith(_MAGIC):
+        return True
+    is_audio = options.rate or head.startswith((b"RIFF", b"RF64", b"FORM", b"fLaC", b"OggS", b"ID3"))
+    return not is_audio and bool(_ERF_ETHERNET.match(head) or _SENTENCE_IN_PACKET.search(head))
+
+
+def read(source: Input, options: Options) -> Iterator[pl.DataFrame]:
+    tshark = find_tshark()
+    if not tshark:
+        raise InputError(
+            f"{source.name} is a capture in a format that only Wireshark reads: install tshark, which comes with "
+            "Wireshark, or save the file as pcapng"
+        )
+    with _as_plain_file(source) as path, tempfile.TemporaryFile() as errors:
+        command = [tshark, "-n", "-r", str(path.absolute()), "-F", "pcapng", "-w", "-"]
+        try:
+            process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=errors)
+        except OSError as error:
+            raise InputError(f"{source.name}: cannot run {tshark}: {error.strerror}") from error
+        with process:
+            try:
+                output = process.stdout
+                assert output
+                count = yield from read_capture(iter(lambda: output.read(_CHUNK), b""), options, source.notify)
+            except BaseException:
+                process.kill()
+                raise
+        if process.returncode:
+            errors.seek(0)
+            complaint = " ".join(errors.read().decode(errors="replace").rpartition("tshark: ")[2].split())
+            if not count:
+                raise InputError(f"{source.name}: tshark cannot read it: {complaint}")
+            cause = f"tshark stopped after packet {count}; expected a whole file. It says: {complaint}"
+            source.notify(cause)
+            yield table_of([unreadable(cause, rule=DAMAGED, line=count + 1)])
+
+
+def find_tshark() -> str | None:
+    if found := shutil.which("tshark"):
+        return found
+    with suppress(ImportError):
+        from pyshark.tshark.tshark import TSharkNotFoundException, get_process_path
+
+        with suppress(TSharkNotFoundException, configparser.Error):
+            return str(get_process_path())
+    usual = (Path("C:/Program Files/Wireshark/tshark.exe"), Path("/Applications/Wireshark.app/Contents/MacOS/tshark"))
+    return next((str(path) for path in usual if path.is_absolute() and path.exists()), None)
+
+
+@contextmanager
+def _as_plain_file(source: Input) -> Iterator[Path]:
+    """tshark must be able to seek in most of these formats."""
+    if source.path:
+        yield source.path
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "capture")
+        with path.open("wb") as file:
+            file.writelines(source.chunks())
+        yield path
