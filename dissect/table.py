@@ -111,7 +111,8 @@ def _row_of(frame: Frame) -> dict[str, Any]:
         row["summary"] = trace.summary
         if frame.grammar == "unknown":
             record["unknown.text"] = frame.text or None
-            row["summary"] = " ".join(finding.text for finding in frame.findings)
+            quoted = [f"“{frame.text[:90]}{'…' * (len(frame.text) > 90)}”"] if frame.text else []
+            row["summary"] = " ".join([*(finding.text for finding in frame.findings[:1]), *quoted])
         listed = {name: value for name, value in record.items() if frame.fields.get(name) is None}
         row["record"] = json.dumps(listed, ensure_ascii=False, separators=(",", ":"))
     return row | frame.fields

@@ -1,6 +1,7 @@
 """The fields that messages of every protocol share, in the order in which they are listed."""
 
-from .vocabulary import Classify, Data, Faults, FieldInfo, Grammar, Rest, Rule
+from .vocabulary import Classify, Faults, Field, FieldInfo, Grammar, Rest, Rule
+from .vocabulary.cursor import Cursor
 from .vocabulary.rules import STATUSES
 
 PROTOCOLS = ("dsc", "vts", "hsvts", "atis", "ais", "amrd", "nmea", "n2k", "unknown")
@@ -50,11 +51,18 @@ def Command(table: dict | str, otherwise: str | None = None) -> Classify:
     return "command" / Classify("Command", table, otherwise)
 
 
+class Verbatim(Field):
+    kind = "text"
+
+    def raw_of(self, units: bytes, cursor: Cursor) -> str:
+        return units.decode(errors="replace")
+
+
 UNKNOWN = Grammar(
     "unknown",
     "Unreadable input",
     "byte",
-    "unknown.data" / Data(Rest(), "Data", listed=False),
+    INPUT_TEXT.name / Verbatim(Rest(), INPUT_TEXT.label, listed=False),
     Protocol("unknown"),
     clause="",
     faults=INPUT_FAULTS,

@@ -33,7 +33,8 @@ def declared_fields() -> Iterator[FieldInfo]:
     """Every declaration. Several may share a name, as the speed of each kind of position report does."""
     yield from COMMON
     yield from (value for value in _declarations() if isinstance(value, FieldInfo))
-    for grammar in all_grammars().values():
+    # These two own the fields that other grammars borrow, so their labels and clauses come first.
+    for grammar in sorted(all_grammars().values(), key=lambda grammar: grammar.name not in ("ais", "call")):
         yield from grammar.infos()
 
 

@@ -1,6 +1,7 @@
 """Joining the fragments of AIS messages."""
 
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +28,7 @@ class _Fragment(NamedTuple):
     station: str | None
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class _Pending:
     first: _Fragment
     count: int
@@ -78,8 +79,8 @@ class Reassembler:
             wholes.append(_messages(parts[members]))
             parts = parts[rest]
             self._waiting = parts[sorted(waiting)]
-        frames = [_ais_frames(whole) for whole in wholes if whole.height]
-        return [*(table for tables in frames for table in tables), _unreadable([parts[rows] for rows in broken])]
+        tables = [table for whole in wholes if whole.height for table in _ais_frames(whole)]
+        return [*tables, _unreadable(parts, broken)] if broken else tables
 
 
 def _plain_pairs(parts: pl.DataFrame) -> np.ndarray:
@@ -124,6 +125,8 @@ def _match(parts: pl.DataFrame, line: float) -> tuple[list[list[int]], list[list
                 continue
             message = _Pending(fragment, count)
             candidates.append(message)
+            if len(candidates) > limits.PENDING_MESSAGES:
+                broken.append(list(candidates.pop(0).rows.values()))
         message.rows[fragment.number] = row
         if len(message.rows) == count:
             candidates.remove(message)
@@ -160,15 +163,16 @@ def _ais_frames(messages: pl.DataFrame) -> list[pl.DataFrame]:
         length=bits,
     )
     empty = frames["length"] < 1
-    unreadables = [_unreadable(list(messages.filter(empty).iter_slices(1)))] if empty.any() else []
+    unreadables = [_unreadable(messages, [[row] for row in empty.arg_true()])] if empty.any() else []
     spent = [token.name for token in vdm.TOKENS if not token.listed]
     return [(frames.filter(~empty) if unreadables else frames).drop("stream", *spent, strict=False), *unreadables]
 
 
-def _unreadable(messages: list[pl.DataFrame]) -> pl.DataFrame:
+def _unreadable(fragments: pl.DataFrame, messages: list[list[int]]) -> pl.DataFrame:
     frames, places = [], []
+    members = fragments[[row for message in messages for row in message]].iter_rows(named=True)
     for message in messages:
-        rows = message.to_dicts()
+        rows = list(islice(members, len(message)))
         first, numbers = rows[0], " and ".join(str(row[_NUMBER]) for row in rows)
         cause = f"Only fragment {numbers} of {first[_COUNT]} arrived; expected all of them, in order."
         frame = unreadable(

@@ -184,9 +184,7 @@ class TextReader:
         return [frame]
 
 
-_UNRECOGNISED: Finding = unreadable(
-    "This line is in no known format; expected a sentence, symbols or a log entry."
-).findings[0]
+_UNRECOGNISED: Finding = unreadable("In no known format; expected a sentence, symbols or a log entry.").findings[0]
 
 
 def _well_formed_and_others(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:

@@ -48,7 +48,7 @@ class Identity(Number):
     def infos(self) -> Iterator[FieldInfo]:
         yield from super().infos()
         for part in forms.PARTS if self.listed else ():
-            label = f"{self.label}: {part.label[0].lower()}{part.label[1:]}"
+            label = f"{self.label}: {part.label if part.label.isupper() else part.label.lower()}"
             yield replace(part, name=f"{self.name}.{part.name}", label=label, repeated=self.repeated)
 
     def read(self, node: Node, units: bytes, cursor: Cursor) -> None:

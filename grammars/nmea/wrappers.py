@@ -16,8 +16,8 @@ TAG_BLOCK = r"\\[^\\]*\*[0-9A-Fa-f]{2}\\"
 _GATEHOUSE = r"\$PGHP,1,"
 # Lines that speak of the sentence on the next line.
 LEADER = rf"^(?:{_GATEHOUSE}[^!$]*|(?:{TAG_BLOCK})+)$"
-# A prefix cannot hold the start of another sentence.
-PREFIX = rf"(?:{_GATEHOUSE})?[^!$]*"
+# A prefix cannot hold the start of another sentence, nor open a comment or a JSON object.
+PREFIX = rf'(?:{_GATEHOUSE}[^!$]*|[\s,;"]*(?:[^\s,;"#{{!$][^!$]*)?)'
 # Lines that hold no data: OpenCPN's CSV headings, and PuTTY's banner.
 HEADING = r'(?i)^"?(?:timestamp\W+type\W+id\W+message|received_at\W+protocol\W+msg_type\W.*|=~=~=~.*)\W*$'
 
