@@ -1,0 +1,206 @@
+"""The widgets that all panes are made of. They draw only the lines in sight."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from rich.segment import Segment
+from rich.style import Style
+from textual import events
+from textual.binding import Binding, BindingType
+from textual.geometry import Size
+from textual.message import Message
+from textual.scroll_view import ScrollView
+from textual.strip import Strip
+
+from tui.text import printable
+
+from .spans import ROLES, Spans, wrapped
+
+_SIDEWAYS = 16  # cells
+
+
+class Painted(ScrollView, can_focus=False, inherit_bindings=False):
+    """Shows the lines that it is given."""
+
+    COMPONENT_CLASSES: ClassVar[set[str]] = {f"role--{role}" for role in ROLES}
+    ALLOW_SELECT = False
+
+    class Resized(Message):
+        pass
+
+    def __init__(self, id: str | None = None) -> None:
+        super().__init__(id=id)
+        self.lines: list[Spans] = []
+        self._styles_by_role: dict[tuple[str, str], Style] = {}
+
+    @property
+    def room(self) -> Size:
+        return self.scrollable_content_region.size
+
+    def paint(self, lines: list[Spans]) -> None:
+        if lines != self.lines:
+            self.lines = lines
+            self.refresh()
+
+    def advise(self, text: str) -> None:
+        self.paint(self._advice(text))
+
+    def _advice(self, text: str) -> list[Spans]:
+        return [[], *([(" ", ""), *line] for line in wrapped([(text, "muted")], self.room.width - 2))]
+
+    def on_resize(self) -> None:
+        self.post_message(self.Resized())
+
+    def copy(self, text: str) -> None:
+        self.app.copy_to_clipboard(text)
+        self.notify(text.replace("\t", " ")[:200], title="Copied", timeout=2)
+
+    def render_line(self, y: int) -> Strip:
+        row = y + self.scroll_offset.y
+        return self.strip_of(self.lines[row] if row < len(self.lines) else [])
+
+    def strip_of(self, spans: Spans, line_role: str = "") -> Strip:
+        segments = [Segment(printable(text), self._style(role, line_role)) for text, role in spans if text]
+        start = self.scroll_offset.x
+        return Strip(segments).crop_extend(start, start + self.size.width, self._style("", line_role))
+
+    def notify_style_update(self) -> None:
+        self._styles_by_role = {}
+        super().notify_style_update()
+
+    def _style(self, role: str, line_role: str) -> Style:
+        if (role, line_role) not in self._styles_by_role:
+            over = (role, line_role) if line_role == "cursor" else (line_role, role)
+            self._styles_by_role[role, line_role] = Style.chain(
+                self.rich_style, *map(self._own_style, filter(None, over))
+            )
+        return self._styles_by_role[role, line_role]
+
+    def _own_style(self, role: str) -> Style:
+        """What the role sets and no more, with its colours blended as the widget would show them."""
+        rules, full = self.get_component_styles(f"role--{role}"), self.get_component_rich_style(f"role--{role}")
+        colours = (
+            full.color if rules.has_rule("color") else None,
+            full.bgcolor if rules.has_rule("background") else None,
+        )
+        return Style.from_color(*colours) + rules.text_style
+
+
+@dataclass
+class _FromLines(Message):
+    lines: "Lines"
+
+    @property
+    def control(self) -> "Lines":
+        return self.lines
+
+
+class Lines(Painted, can_focus=True):
+    """Any number of lines with a cursor. A subclass sets `count` and gives the `spans` of each."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("down,j", "move(1)", "Down", show=False),
+        Binding("up,k", "move(-1)", "Up", show=False),
+        Binding("pagedown,ctrl+d", "page(1)", "Page down", show=False),
+        Binding("pageup,ctrl+u", "page(-1)", "Page up", show=False),
+        Binding("home,g", "end(-1)", "First line", show=False),
+        Binding("end,G", "end(1)", "Last line", show=False),
+        Binding("left,h", "sideways(-1)", "Scroll left; in the tree, fold", show=False),
+        Binding("right,l", "sideways(1)", "Scroll right; in the tree, unfold", show=False),
+        Binding("enter", "choose", "Choose the line", show=False),
+    ]
+    heading_lines = 0
+    chooses_on_click = False
+
+    class Moved(_FromLines):
+        pass
+
+    class Chosen(_FromLines):
+        pass
+
+    def __init__(self, id: str | None = None) -> None:
+        super().__init__(id)
+        self.count = self.cursor = 0
+        self.when_empty = ""
+
+    def spans(self, row: int) -> Spans:
+        return self.lines[row]
+
+    def heading(self) -> Spans:
+        return []
+
+    def line_role(self, row: int) -> str:
+        return ""
+
+    def moved(self) -> None:
+        self.post_message(self.Moved(self))
+
+    @property
+    def page(self) -> int:
+        return max(self.room.height - self.heading_lines, 1)
+
+    @property
+    def in_sight(self) -> range:
+        return range(self.scroll_offset.y, min(self.scroll_offset.y + self.page, self.count))
+
+    def set_count(self, count: int) -> None:
+        self.count, self.cursor = count, max(min(self.cursor, count - 1), 0)
+        self.set_extent(self.virtual_size.width)
+        self.refresh()
+
+    def set_extent(self, width: int) -> None:
+        self.virtual_size = Size(width, self.count + self.heading_lines)
+
+    def move_to(self, row: int, centred: bool = False) -> None:
+        self.cursor = max(min(row, self.count - 1), 0)
+        self._bring_into_sight(centred)
+        self.refresh()
+        self.moved()
+
+    def _bring_into_sight(self, centred: bool = False) -> None:
+        top = self.scroll_offset.y
+        if centred and self.cursor not in self.in_sight:
+            top = self.cursor - self.page // 2
+        top = min(max(top, self.cursor - self.page + 1), self.cursor)
+        self.scroll_to(y=max(top, 0) if self.room.height else 0, animate=False, force=True)
+
+    def render_line(self, y: int) -> Strip:
+        if y < self.heading_lines:
+            return self.strip_of(self.heading(), "heading")
+        y -= self.heading_lines
+        if not self.count:
+            advice = self._advice(self.when_empty)
+            return self.strip_of(advice[y] if y < len(advice) else [])
+        row = y + self.scroll_offset.y
+        if row >= self.count:
+            return self.strip_of([])
+        return self.strip_of(self.spans(row), "cursor" if row == self.cursor else self.line_role(row))
+
+    def on_resize(self) -> None:
+        self._bring_into_sight()
+
+    def on_click(self, event: events.Click) -> None:
+        if not (place := event.get_content_offset(self)):
+            return
+        row = place.y - self.heading_lines + self.scroll_offset.y
+        if place.y >= self.heading_lines and row < self.count:
+            self.move_to(row)
+            if self.chooses_on_click or event.chain == 2:
+                self.action_choose()
+
+    def action_move(self, step: int) -> None:
+        self.move_to(self.cursor + step)
+
+    def action_page(self, step: int) -> None:
+        self.scroll_to(y=self.scroll_offset.y + step * self.page, animate=False, force=True)
+        self.move_to(self.cursor + step * self.page)
+
+    def action_end(self, step: int) -> None:
+        self.move_to(step * self.count)
+
+    def action_sideways(self, step: int) -> None:
+        self.scroll_to(x=self.scroll_offset.x + step * _SIDEWAYS, animate=False, force=True)
+
+    def action_choose(self) -> None:
+        if self.count:
+            self.post_message(self.Chosen(self))

@@ -1,0 +1,182 @@
+"""The list of messages. Rows are decoded a window at a time, in the background and ahead of the cursor."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+
+from textual.geometry import Region
+from textual.message import Message
+from textual.strip import Strip
+
+from dissect.reference import all_fields
+from dissect.views.listing import Listing, Order, Row, rows_of
+from dissect.views.stations import Directory
+from dissect.views.values import value_text
+
+from . import wording
+from .jobs import Job
+from .settings import Settings
+from .spans import Spans
+from .table import Column, Table
+
+TITLES = {"time": "Time", "proto": "Proto", "src": "From", "dst": "To", "category": "Category", "command": "Command"}
+TIME_TITLES = {"utc": "UTC", "date": "Date and UTC", "relative": "Since first", "delta": "Since last"}
+WINDOW = 150  # rows each side of those in sight
+_MOST_KEPT = 3000
+_NARROW, _WIDE = 100, 150
+
+
+class MessageList(Table):
+    @dataclass
+    class Sorted(Message):
+        order: Order
+
+    class Steered(Message):
+        """The cursor was moved, and not by the arrival of messages."""
+
+    def __init__(self, settings: Settings, directory: Directory) -> None:
+        super().__init__("list")
+        self.settings, self.directory = settings, directory
+        self.listing: Listing | None = None
+        self.marks: set[int] = set()
+        self._rows: dict[int, Row] = {}
+        self._revision = 0
+        self._fetching = Job(self)
+
+    @property
+    def frame(self) -> int | None:
+        return int(self.listing.frames[self.cursor]) if self.listing else None
+
+    @property
+    def selected(self) -> Row | None:
+        return self._row(self.cursor)
+
+    def show(self, listing: Listing, revision: int, rows: Iterable[Row], place: int) -> None:
+        """Another revision means that the rows kept from before may be out of date."""
+        before, self.listing = self.listing, listing
+        if revision != self._revision:
+            self._rows, self._revision = {}, revision
+        self._rows.update((row.frame, row) for row in rows)
+        self.sorted_by = "" if listing.order == Order() else listing.order.field
+        self.descending = listing.order.descending
+        is_same = before is not None and (before.filter, before.order) == (listing.filter, listing.order)
+        if not (is_same and before and before.start == listing.start):
+            self.lay_out()
+        self.set_count(len(listing))
+        if is_same and place == self.cursor:
+            self.moved()
+        else:
+            super().move_to(place, centred=not is_same)
+
+    def move_to(self, row: int, centred: bool = False) -> None:
+        super().move_to(row, centred)
+        self.post_message(self.Steered())
+        self._fetch_ahead()
+
+    def frames_kept(self, revision: int) -> set[int]:
+        return set(self._rows) if revision == self._revision else set()
+
+    def lay_out(self) -> None:
+        """The wider the list, the more it says of each station."""
+        width = self.size.width
+        party = 10 if width < _NARROW else 22 if width < _WIDE else 30
+        widest = {"src": party, "dst": 13 if party == 22 else party, "command": 15 if width < _NARROW else 22}
+        titles = TITLES | {"time": TIME_TITLES[self.settings.time_format]}
+        hidden = {"category"} if width < _NARROW else set()
+        if not (self.listing and self.listing.start):
+            hidden.add("time")
+        names = [name for name in self.settings.columns if name in all_fields() and name not in hidden]
+        self.set_columns([
+            Column("status", ""),
+            Column("frame", "No.", to_right=True),
+            *(Column(name, titles.get(name, name), widest.get(name, 30), self._is_number(name)) for name in names),
+            Column("summary", "Summary"),
+        ])  # fmt: skip
+
+    def _is_number(self, name: str) -> bool:
+        info = all_fields()[name]
+        return info.kind == "time" or (info.kind in ("integer", "number") and not info.names)
+
+    def on_resize(self) -> None:
+        self.lay_out()
+
+    def sort_by(self, name: str) -> None:
+        if self.listing is not None:
+            self.post_message(self.Sorted(Order(name, self.listing.order == Order(name))))
+
+    def line_role(self, row: int) -> str:
+        found = self._row(row)
+        return "" if not found else "marked" if found.frame in self.marks else "distress" if found.is_distress else ""
+
+    def cells(self, row: int) -> list[Spans]:
+        if found := self._row(row):
+            return [
+                self._cell(column.name, found, row) if at else self._signs(found)
+                for at, column in enumerate(self.columns)
+            ]
+        return [[], [(str(self.listing.frames[row]) if self.listing else "", "muted")]]
+
+    def _signs(self, row: Row) -> Spans:
+        mark = "*" if row.frame in self.marks else " "
+        return [(mark, "strong"), ("!" if row.is_distress else " ", "strong"), wording.soundness(row)]
+
+    def _cell(self, name: str, row: Row, place: int) -> Spans:
+        value = row.message.get(name)
+        match name:
+            case "summary":
+                return [(row.summary, "")]
+            case "time":
+                return [(self._time(wording.time_of(row), place), "")]
+            case "src" | "dst":
+                spans = wording.station(value, self.directory)
+                return (
+                    spans[:1]
+                    if self.size.width < _NARROW
+                    else spans[:2]
+                    if name == "dst" and self.size.width < _WIDE
+                    else spans
+                )
+            case "frame" | "proto" | "category":
+                return [(str(value or ""), "" if row.is_distress else "muted")]
+        return [(value_text(name, value), "")]
+
+    def _time(self, time: datetime | None, place: int) -> str:
+        form = self.settings.time_format
+        if time is None or not self.listing:
+            return ""
+        if form in ("utc", "date"):
+            text = f"{time:%Y-%m-%d %H:%M:%S.%f}"[: -3 if self.size.width >= _WIDE else -7]
+            return text if form == "date" else text.partition(" ")[2]
+        above = self._row(place - 1) if place else None
+        since = self.listing.start if form == "relative" else wording.time_of(above) if above else None
+        return f"{(time - since).total_seconds():.3f}" if since else ""
+
+    def _row(self, place: int) -> Row | None:
+        return self._rows.get(int(self.listing.frames[place])) if self.listing and place < len(self.listing) else None
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        self._fetch_ahead()
+        return super().render_lines(crop)
+
+    def _fetch_ahead(self) -> None:
+        listing, revision, sight = self.listing, self._revision, self.in_sight
+        if not listing or self._fetching.is_busy:
+            return
+
+        def missing(reach: int) -> list[int]:
+            frames = [*listing.frames[max(sight.start - reach, 0) : sight.stop + reach].tolist(), self.frame]
+            return [frame for frame in frames if frame not in self._rows]
+
+        if missing(WINDOW // 2):
+            frames = missing(WINDOW)
+            self._fetching.run(lambda: rows_of(listing.session, frames), lambda rows: self._keep(rows, revision))
+
+    def _keep(self, rows: list[Row], revision: int) -> None:
+        was_shown = self.selected is not None
+        if revision == self._revision:
+            for frame in list(self._rows)[:-_MOST_KEPT]:
+                del self._rows[frame]
+            self._rows.update((row.frame, row) for row in rows)
+        self.refresh()
+        if not was_shown:
+            self.moved()

@@ -1,0 +1,44 @@
+"""What the right end of the filter bar says."""
+
+from pathlib import Path
+
+from dissect.sources.inputs import shown
+from dissect.views.listing import Listing
+from dissect.views.loading import Loader
+from dissect.views.outline import counted
+
+from .spans import Spans
+
+_BAR = 8  # cells
+
+
+def status_of(loader: Loader, listing: Listing | None, marks: int, is_following: bool, is_working: bool) -> Spans:
+    spans: Spans = [(" working…", "muted")] if is_working else []
+    if not loader.is_done and loader.is_live:
+        spans.append((" ● LIVE", "good") if is_following else (" ‖ PAUSED", "warning"))
+    elif not loader.is_done:
+        share = loader.stream.progress or 0
+        done = round(share * _BAR)
+        spans += [(" " + "━" * done, "accent"), ("─" * (_BAR - done) + f" {share:.0%}", "muted")]
+    elif loader.error:
+        spans.append((" ✗ not all read", "error"))
+    if marks:
+        spans.append((f" {marks:,} marked", "accent"))
+    if listing is not None:
+        spans.append(
+            (
+                f" {len(listing):,} of {listing.total:,}"
+                if listing.filter
+                else f" {counted(listing.total, 'message')}",
+                "",
+            )
+        )
+    return [*spans, (" ", "")]
+
+
+def source_name(sources: list[str]) -> str:
+    names = [
+        "standard input" if name == "-" else name if "://" in name else shown(Path(name).name or name)
+        for name in sources
+    ]
+    return f"{names[0]} and {len(names) - 1} more" if names[1:] else "".join(names)

@@ -1,0 +1,111 @@
+"""Traffic over time: a bar for each interval."""
+
+from datetime import datetime
+from itertools import cycle
+from typing import ClassVar
+
+from textual import on
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+
+from dissect.reference import all_fields
+from dissect.views.listing import Listing
+from dissect.views.loading import Loader
+from dissect.views.traffic import Interval, Traffic, traffic_of
+
+from . import wording
+from .events import Narrow
+from .frame_table import number, words
+from .help_line import HelpLine
+from .lines import Lines
+from .spans import Span, Spans
+from .table import Column, Table
+from .view import View
+
+# They differ in pattern as well as colour.
+_FILLS = tuple(zip("█▓▒░▞▄▀▬╳", cycle(("accent", "second", "third", "good", "muted")), strict=False))
+_BESIDE_BARS = 46  # cells
+
+
+class Bars(Table):
+    def __init__(self) -> None:
+        super().__init__()
+        self.intervals: list[Interval] = []
+        self.fills: dict[str, Span] = {}
+        self._most = 1
+
+    def show(self, traffic: Traffic) -> None:
+        self.intervals = traffic.intervals
+        self._most = max((interval.count for interval in self.intervals), default=1)
+        seen = {protocol for interval in self.intervals for protocol in interval.by_protocol}
+        protocols = [protocol for protocol in all_fields()["proto"].choices if protocol in seen]
+        self.fills = dict(zip(protocols, cycle(_FILLS), strict=False))
+        counts = (Column("", title, to_right=True) for title in ("Messages", "!", "Faults"))
+        step = wording.duration(traffic.step) if traffic.is_timed else f"{traffic.step:,} frames"
+        self.set_columns(
+            [Column("", "From (UTC)" if traffic.is_timed else "From frame"), *counts, Column("", f"In {step}")]
+        )
+        self.set_count(len(self.intervals))
+        self.moved()
+
+    def cells(self, row: int) -> list[Spans]:
+        interval = self.intervals[row]
+        start, end = interval.start, interval.end
+        scale = max(self.room.width - _BESIDE_BARS, 10) / self._most
+        bar = [
+            (self.fills[name][0] * max(round(count * scale), 1), self.fills[name][1])
+            for name, count in interval.by_protocol.items()
+        ]
+        if not bar and isinstance(start, datetime) and isinstance(end, datetime):
+            bar = words(f"quiet for {wording.duration((end - start).total_seconds())}", "muted")
+        when = wording.clock(start) if isinstance(start, datetime) else f"{max(start, 1):,}"
+        counts = number(interval.count), number(interval.distress, "distress"), number(interval.faulty, "warning")
+        return [words(when, "" if interval.count else "muted"), *counts, bar]
+
+
+class TrafficView(View):
+    TITLE = "Traffic"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("plus", "zoom(1)", "Finer", tooltip="Shorter intervals"),
+        Binding("minus", "zoom(-1)", "Coarser", tooltip="Longer intervals"),
+    ]
+
+    def __init__(self, loader: Loader) -> None:
+        super().__init__(loader)
+        self.bars, self.help = Bars(), HelpLine()
+        self._finer, self._remark = 0, ""
+
+    def compose(self) -> ComposeResult:
+        yield from (self.bars, self.help)
+
+    def show(self, listing: Listing) -> None:
+        about, finer = max(self.app.size.height - 7, 10), self._finer
+        self.job.run(lambda: traffic_of(listing.view, about, finer), self._draw)
+
+    def _draw(self, traffic: Traffic) -> None:
+        self._finer = traffic.finer
+        self._remark = f" {traffic.untimed:,} without a time are left out." if traffic.untimed else ""
+        self._remark += "" if traffic.is_timed else " They have no times, so they are counted by frame."
+        self.bars.when_empty = self.advice("")
+        self.bars.show(traffic)
+
+    @on(Lines.Moved)
+    def _describe(self) -> None:
+        if not self.bars.count:
+            return self.help.say()
+        counts = self.bars.intervals[self.bars.cursor].by_protocol
+        key = [
+            span
+            for name, fill in self.bars.fills.items()
+            for span in (fill, (f" {name} {counts.get(name, 0):,}  ", ""))
+        ]
+        return self.help.say(key, [(f"Enter lists the messages.{self._remark}", "muted")])
+
+    @on(Lines.Chosen)
+    def _list_messages(self) -> None:
+        self.post_message(Narrow(self.bars.intervals[self.bars.cursor].filter))
+
+    def action_zoom(self, step: int) -> None:
+        self._finer += step
+        if self.listing is not None:
+            self.show(self.listing)

@@ -1,0 +1,261 @@
+"""One open capture: its filter and order, and the views of it. It keeps them in step as messages arrive."""
+
+import importlib
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+from textual import on
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Container
+from textual.screen import Screen
+from textual.widgets import Footer
+
+from dissect.errors import FilterError
+from dissect.filters import compile_filter, joined, negated
+from dissect.views.listing import Listing, Order, Row, rows_of
+from dissect.views.loading import Loader
+
+from . import wording
+from .events import GoToFrame, Narrow, SetFilter, Step
+from .field_tree import FieldTree
+from .filter_bar import FilterBar
+from .jobs import Job
+from .lines import Lines
+from .message_list import WINDOW, MessageList
+from .messages_view import MessagesView
+from .settings import Settings
+from .spans import plain
+from .status import source_name, status_of
+from .top_bar import TopBar
+from .view import View
+
+VIEWS = ("Messages", "Stations", "Traffic", "Map", "Signal")
+_TICK_SECONDS = 0.1
+_TICKS_BETWEEN_LISTINGS = 3
+
+
+def view_class(title: str) -> type[View]:
+    """Imported when it is first wanted, which keeps it off the way to the first rows."""
+    return getattr(importlib.import_module(f"{__package__}.{title.lower()}_view"), f"{title}View")
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where the user is, and so what Esc goes back to."""
+
+    view: int = 0
+    filter: str = ""
+    frame: int | None = None
+
+
+class Workspace(Screen[None]):
+    AUTO_FOCUS = "#list"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("slash", "edit_filter", "Filter", tooltip="Edit the filter"),
+        Binding("escape", "back", "Back", tooltip="Go back to the filter and the view before"),
+        Binding("space", "pause", "Pause", tooltip="Pause a live source, or follow it again"),
+        *(Binding(str(place + 1), f"view({place})", f"View: {title}", show=False) for place, title in enumerate(VIEWS)),
+    ]
+
+    def __init__(self, loader: Loader, sources: list[str], settings: Settings, filter: str = "") -> None:
+        super().__init__()
+        self.loader, self.settings, self.source = loader, settings, source_name(sources)
+        self.place, self.order = Place(filter=filter), Order()
+        self.listing: Listing | None = None
+        self.is_following = loader.is_live
+        self.top, self.bar = TopBar(VIEWS), FilterBar(settings, lambda: loader.directory.names)
+        self.messages = MessagesView(loader, settings)
+        self.views: dict[int, View] = {0: self.messages}
+        self._trail: list[Place] = []
+        self._listing_job, self._listed = Job(self), (0, 0, False)
+        self._ticks = self._last_listed = self._busy_ticks = 0
+        self._told: set[str] = set()
+
+    def compose(self) -> ComposeResult:
+        yield from (self.top, self.bar, Container(self.messages, id="views"), self.bar.offers, Footer(compact=True))
+
+    def on_mount(self) -> None:
+        self.top.show(0, self.source)
+        self.bar.show(self.place.filter)
+        self.messages.list.when_empty = self.messages.advice("")
+        self.set_interval(_TICK_SECONDS, self._tick)
+        self._tick()
+
+    @property
+    def view(self) -> View:
+        return self.views[self.place.view]
+
+    @property
+    def is_up_to_date(self) -> bool:
+        return self._listed == (self.loader.count, self.loader.revision, self.loader.is_done)
+
+    def _tick(self) -> None:
+        self._ticks += 1
+        is_due = not self.listing or self._ticks - self._last_listed >= _TICKS_BETWEEN_LISTINGS or self.loader.is_done
+        if is_due and not (self.is_up_to_date or self._listing_job.is_busy):
+            self._list()
+        self._busy_ticks = self._busy_ticks + 1 if Job.running and self.loader.is_done else 0
+        self._show_status()
+        self._tell_news()
+
+    def _show_status(self) -> None:
+        marks = len(self.messages.list.marks)
+        self.bar.show_status(status_of(self.loader, self.listing, marks, self.is_following, self._busy_ticks > 3))
+
+    def _tell_news(self) -> None:
+        while self.loader.alarms:
+            row = self.loader.alarms.popleft()
+            sender = plain(wording.station(row.message.get("src"), self.loader.directory))
+            self.notify(
+                f"{row.summary}\nFrame {row.frame}; d goes there.",
+                title=f"DISTRESS {sender}",
+                severity="error",
+                timeout=30,
+            )
+            self.app.bell()
+        news = {self.loader.error: "error", self.settings.problem: "warning"} | dict.fromkeys(
+            self.loader.stream.notices[-3:]
+        )
+        for text, severity in news.items():
+            if text and text not in self._told:
+                self._told.add(text)
+                self.notify(text, severity=severity or "information", timeout=15 if severity else 6)  # type: ignore[arg-type]
+
+    def _list(self, frame: int | None = None) -> None:
+        """Filter and sort again, and land on this frame or else stay on the selected one."""
+        loader, text, order, shown = self.loader, self.place.filter, self.order, self.messages.list
+        self._listed, self._last_listed = (loader.count, loader.revision, loader.is_done), self._ticks
+        (count, revision, _), near, is_following = self._listed, frame or shown.frame, self.is_following
+        known, reach = shown.frames_kept(revision), min(shown.page + 1, WINDOW) if shown.room.height else WINDOW
+
+        def work() -> tuple[Listing, list[Row]]:
+            listing = Listing(loader.session, text, order, count)
+            place = listing.place_of(count if is_following else near) if near or is_following else 0
+            wanted = listing.frames[max(place - reach, 0) : place + reach].tolist()
+            return listing, rows_of(loader.session, [each for each in wanted if each not in known])
+
+        def done(result: tuple[Listing, list[Row]]) -> None:
+            self.listing, rows = result
+            target = count if self.is_following else frame or shown.frame
+            shown.show(self.listing, revision, rows, self.listing.place_of(target) if target else 0)
+            self.view.offer(self.listing)
+            self._show_status()
+            self.refresh_bindings() if loader.is_done and loader.is_live else None
+
+        self._listing_job.run(work, done)
+
+    async def go(self, place: Place, remember: bool = True) -> None:
+        before, self.place = replace(self.place, frame=self.messages.list.frame), place
+        if remember and place.filter != before.filter:
+            self._trail.append(before)
+        if place.view not in self.views:
+            self.views[place.view] = view_class(VIEWS[place.view])(self.loader)
+            await self.query_one("#views").mount(self.view)
+        if place.view != before.view:
+            for view in self.views.values():
+                view.display = view is self.view
+            self.top.show(place.view, self.source)
+            self.view.take_focus()
+            self.view.follow(self.messages.row)
+        if place.frame and place.view == 0:
+            self.is_following = False
+        self.bar.show(place.filter)
+        if place.filter != before.filter or self._listing_job.is_busy:
+            self._list(place.frame)
+        elif self.listing is not None:
+            self.view.offer(self.listing)
+            if place.frame:
+                self.messages.list.move_to(self.listing.place_of(place.frame), centred=True)
+
+    async def _filter(self, place: Place) -> None:
+        try:
+            compile_filter(place.filter)
+        except FilterError as error:
+            self.notify(f"{place.filter[:200]}\n{error.problem}", title="That makes no filter", severity="warning")
+        else:
+            await self.go(place)
+
+    @on(FilterBar.Left)
+    async def _typed(self, left: FilterBar.Left) -> None:
+        self.view.take_focus()
+        if left.text is not None:
+            self.settings.remember_filter(left.text)
+            await self.go(Place(self.place.view, left.text))
+
+    @on(Lines.Chosen, "#offers")
+    def _offer_clicked(self) -> None:
+        self.bar.submit()
+
+    @on(SetFilter)
+    async def _set_filter(self, wanted: SetFilter) -> None:
+        await self._filter(Place(self.place.view, wanted.text))
+
+    @on(Narrow)
+    async def _narrow(self, wanted: Narrow) -> None:
+        is_alone = wanted.alone or wanted.text == self.place.filter
+        await self._filter(
+            Place(0, wanted.text if is_alone else joined([self.place.filter, wanted.text]), wanted.frame)
+        )
+
+    @on(FieldTree.FilterWanted)
+    async def _filter_on_field(self, wanted: FieldTree.FilterWanted) -> None:
+        present, text = self.place.filter, wanted.text
+        ways = {
+            "==": text,
+            "not": joined([present, negated(text)]),
+            "and": joined([present, text]),
+            "or": joined([present, text], "or"),
+        }
+        self.settings.remember_filter(ways[wanted.how])
+        await self._filter(Place(0, ways[wanted.how]))
+
+    @on(GoToFrame)
+    async def _go_to_frame(self, wanted: GoToFrame) -> None:
+        is_listed = self.listing is not None and wanted.frame in self.listing.frames
+        await self.go(Place(0, self.place.filter if is_listed else "", wanted.frame))
+        if not is_listed:
+            self.notify(f"The filter hid frame {wanted.frame}, so it is off. Esc brings it back.")
+
+    @on(Step)
+    def _step(self, step: Step) -> None:
+        self.messages.list.action_move(step.rows)
+
+    @on(MessageList.Sorted)
+    def _sort(self, wanted: MessageList.Sorted) -> None:
+        self.order = wanted.order
+        self._list()
+
+    @on(MessagesView.Selected)
+    def _selected(self, selected: MessagesView.Selected) -> None:
+        self.view.follow(selected.row)
+
+    @on(MessageList.Steered)
+    def _pause_if_moved(self) -> None:
+        """Leaving the newest message pauses, and going back to it follows again."""
+        shown = self.messages.list
+        if self.loader.is_live and shown.listing:
+            self.is_following = shown.frame == shown.listing.frames.max()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if self.focused is self.bar.input:
+            return action in ("focus_next", "focus_previous")
+        return action != "pause" or (self.loader.is_live and not self.loader.is_done)
+
+    def action_edit_filter(self) -> None:
+        self.bar.edit()
+
+    async def action_view(self, view: int) -> None:
+        await self.go(Place(view, self.place.filter))
+
+    async def action_back(self) -> None:
+        if self._trail:
+            await self.go(self._trail.pop(), remember=False)
+        elif self.place.view or self.place.filter:
+            await self.go(Place(0, self.place.filter if self.place.view else ""), remember=False)
+        else:
+            self.view.take_focus()
+
+    def action_pause(self) -> None:
+        self.is_following = not self.is_following
+        self._list()
