@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     from .session.session import Session
 
 __all__ = [
-    "FilterError", "InputError", "Message", "OutputError", "SeasharkError", "Session", "build", "decode", "open", "stream",
+    "FilterError", "InputError", "Message", "OutputError", "SeasharkError", "Session",
+    "build", "decode", "open", "stream",
 ]  # fmt: skip
 
 _HOMES = {

@@ -1,4 +1,4 @@
-"""The values of one field over many frames, in NumPy. A Polars call costs too much for the hundreds that a batch has."""
+"""The values of one field over many frames, in NumPy. A batch has hundreds, too many for a Polars call each."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass

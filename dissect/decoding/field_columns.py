@@ -60,7 +60,7 @@ class NumberReading(Reading):
 
     def column(self) -> Column:
         if isinstance(self.field.width, int) and self.field.width <= NARROW:
-            return Coded((self.unsigned + 1) * self.whole, _every_value(self.field))
+            return Coded((self.unsigned + 1) * self.whole, _every_value(self.field, self.field.width))
         return Numbers(self.field.scaled(self.raws), self.whole & ~self.field.is_absent(self.raws))
 
     def words(self) -> Column:
@@ -78,9 +78,9 @@ def _signed(unsigned: np.ndarray, width: Offset) -> np.ndarray:
 
 
 @cache
-def _every_value(field: Number) -> Table:
-    raws = np.arange(1 << field.width)
-    raws = _signed(raws, field.width) if field.signed else raws
+def _every_value(field: Number, width: int) -> Table:
+    raws = np.arange(1 << width)
+    raws = _signed(raws, width) if field.signed else raws
     if type(field).scaled is not Number.scaled:
         return Table(map(field.value_of, raws.tolist()))
     return Table(Numbers(field.scaled(raws), ~field.is_absent(raws)).tolist())

@@ -77,8 +77,8 @@ def _apply(term: Expr, scope: Scope) -> Column:
     left, right = subject.coded(), columns[0].coded()
     width = len(right.table.values)
     pairs, codes = distinct_of(left.codes * width + right.codes)
-    operands = [(left.table.values[pair // width], right.table.values[pair % width]) for pair in pairs.tolist()]
-    return Coded(codes + 1, Table([None if None in pair else function(*pair) for pair in operands]))
+    couples = [(left.table.values[pair // width], right.table.values[pair % width]) for pair in pairs.tolist()]
+    return Coded(codes + 1, Table([None if None in pair else function(*pair) for pair in couples]))
 
 
 def _all_numbers(*operands: Any) -> bool:

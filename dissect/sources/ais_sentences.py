@@ -93,7 +93,7 @@ class WellFormed:
 
     def _remarks(self) -> list[pl.Series]:
         marks = sum(holds(check.when, self).astype(np.intp) << place for place, check in enumerate(_CHECKS))
-        return [Coded(marks, _REMARKS).series(pl.String).alias("remarks")] if np.any(marks) else []
+        return [Coded(np.asarray(marks), _REMARKS).series(pl.String).alias("remarks")] if np.any(marks) else []
 
 
 def _first_after(places: np.ndarray, starts: np.ndarray) -> np.ndarray:
@@ -116,10 +116,10 @@ def parse_fragment(line: Line) -> dict[str, Any] | Frame:
         frame.integrity = fields["integrity"] if fields["integrity"] == "failed" else "unchecked"
         frame.findings = findings if unusable else [Finding(vdm.INCOMPLETE, NO_PAYLOAD), *findings]
         return frame
-    fill = fields[vdm.FILL_BITS.name]
+    fill, sequence = fields[vdm.FILL_BITS.name], fields[vdm.SEQUENCE.name]
     return fields | {
         vdm.PAYLOAD.name: (fields[vdm.PAYLOAD.name] or "").encode(),
-        vdm.SEQUENCE.name: None if fields[vdm.SEQUENCE.name] is None else fields[vdm.SEQUENCE.name] % 128,
+        vdm.SEQUENCE.name: None if sequence is None else sequence % 128,
         vdm.FILL_BITS.name: fill if fill in range(6) else 0,
         "remarks": remarks_of(findings),
     }

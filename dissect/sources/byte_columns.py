@@ -22,7 +22,8 @@ class ByteColumn:
 
     def slices(self, starts: np.ndarray, ends: np.ndarray) -> pl.Series:
         """A part of each row, which shares its memory."""
-        return self._texts.bin.slice(pl.lit(pl.Series(starts - self.starts)), pl.lit(pl.Series(ends - starts)))
+        offsets, sizes = pl.Series(starts - self.starts), pl.Series(ends - starts)
+        return pl.select(pl.lit(self._texts).bin.slice(offsets, sizes)).to_series()
 
     def checksums_hold(self, starts: np.ndarray, asterisks: np.ndarray) -> np.ndarray:
         """Whether the bytes from each start to its asterisk XOR to the two hexadecimal digits after that."""

@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import IO, Any
 
 from dissect import limits
@@ -101,9 +102,8 @@ def _zip_members(name: str, file: IO[bytes], size: int) -> Iterator[tuple[str, I
     entries = [e for e in archive.infolist() if not (e.is_dir() or re.search(r"(^|/)(\.|__MACOSX/)", e.filename))]
     packed_size = file.seek(0, io.SEEK_END)
     for entry in entries:
-        chunks = _unpack(
-            "ZIP", lambda e=entry: archive.open(e), lambda e=entry: min(e.compress_size, packed_size), size
-        )  # type: ignore[misc]
+        packed = partial(min, entry.compress_size, packed_size)  # an entry may lie about its size
+        chunks = _unpack("ZIP", partial(archive.open, entry), packed, size)
         yield name if len(entries) == 1 else f"{name}/{entry.filename}", chunks
 
 

@@ -15,7 +15,8 @@ class Identity(Number):
     """Thirty bits or nine digits, with a value of nine digits as a string."""
 
     def __init__(self, width: int, label: str, **options: Any) -> None:
-        super().__init__(width, label, **{"counts_as": "mmsi"} | options)
+        options.setdefault("counts_as", "mmsi")
+        super().__init__(width, label, **options)
         self.kind = "identity"
 
     def scaled(self, raw: int) -> str:

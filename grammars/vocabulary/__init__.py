@@ -17,9 +17,8 @@ from .text import Alphabet, Data, Text
 
 __all__ = [
     "LENGTH", "LOST", "REMAINING", "Alphabet", "Angle", "Bits", "BuildError", "Check", "Classify", "Code", "Constant",
-    "Coordinate", "Data", "Derived", "DigitString", "Digits", "Expr", "Faults", "Field", "FieldInfo", "Finding", "Flag",
-    "Grammar", "Group", "If", "IfPresent", "IfThenElse", "Inspect", "NoInformation", "Node",
-    "Number", "OneOf", "Pass",
-    "Position", "Recoded", "Repeat", "Rest", "Rule", "Spare", "Struct", "Summary", "Switch", "Text", "TimeOfDay", "Trace",
-    "Window", "ahead", "cases", "field", "first", "raw", "span",
+    "Coordinate", "Data", "Derived", "DigitString", "Digits", "Expr", "Faults", "Field", "FieldInfo", "Finding",
+    "Flag", "Grammar", "Group", "If", "IfPresent", "IfThenElse", "Inspect", "NoInformation", "Node", "Number",
+    "OneOf", "Pass", "Position", "Recoded", "Repeat", "Rest", "Rule", "Spare", "Struct", "Summary", "Switch", "Text",
+    "TimeOfDay", "Trace", "Window", "ahead", "cases", "field", "first", "raw", "span",
 ]  # fmt: skip

@@ -167,7 +167,7 @@ def Position(
     known = f"{prefix}position" / Group(label, *parts, clause=clause)
     if not nines:
         return known
-    width = sum(part.width for part in parts)
+    width = sum(part.width for part in parts if isinstance(part.width, int))
     unknown = f"{prefix}position" / Constant(width, label, 10**width - 1, "unknown", clause=clause)
     return OneOf((ahead(0, width) == 10**width - 1, unknown), (True, known))
 

@@ -65,11 +65,10 @@ class Classify(Derived):
     def __init__(
         self, label: str, table: Mapping[str, Expr] | str, otherwise: str | None = None, **options: Any
     ) -> None:
-        if isinstance(table, str):
-            table, otherwise = {}, table
-        self.table, self.otherwise = table, otherwise
-        formula = cases(*((when, name) for name, when in table.items()), otherwise=otherwise) if table else otherwise
-        super().__init__(label, formula, choices=[*table, *filter(None, [otherwise])], **options)
+        self.table, self.otherwise = ({}, table) if isinstance(table, str) else (table, otherwise)
+        rows = [(when, name) for name, when in self.table.items()]
+        formula = cases(*rows, otherwise=self.otherwise) if rows else self.otherwise
+        super().__init__(label, formula, choices=[*self.table, *filter(None, [self.otherwise])], **options)
 
 
 class Check(Word):

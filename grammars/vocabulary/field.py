@@ -58,7 +58,7 @@ class Word(Construct):
     def but(self, **changes: Any) -> Self:
         """A copy that differs in these attributes."""
         twin = copy.copy(self)
-        vars(twin).update(changes)
+        twin.__dict__ |= changes
         return twin
 
     def infos(self) -> Iterator[FieldInfo]:

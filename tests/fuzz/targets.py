@@ -59,7 +59,7 @@ def _lines():
         f"TIME: 2026-07-15 16:21:26 FREQ: 2187.5\nSYMB: 112 {ALERT} 127 127\n FMT: DIS\ncECC: 108 OK",
         "Wed Jul 15 2026,16:21:26,Distress alert,232001234,,7070" + bytes(map(int, ALERT.split()[1:])).hex() + ",0,-60",
         "[rx];8414.5;SEL;002320001;SAF;232001234;TEST;NOINF;--;--;REQ;ECC 7 OK",
-        '{"format": "selcall", "src": "232001234", "dst": "002320001", "category": "routine", "cmd1": 109, "eos": "arq"}',
+        '{"format": "selcall", "src": "232001234", "dst": "002320001", "category": "routine", "eos": "arq"}',
         "(1784116805.5) can0 11FB1004#003E746C00162902",
         "2026-07-15T12:00:05.364Z,2,129025,7,255,8,ff,10,3b,1f,7f,ce,f5,fc",
         "15/07/2026 12:00:05 " + POSITION,

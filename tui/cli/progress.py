@@ -30,6 +30,6 @@ def _draw(label: str, fraction: Callable[[], float | None], finished: threading.
     from rich.progress import Progress
 
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(label, total=1, completed=fraction() or 0)
+        task = bar.add_task(label, total=1)
         while not finished.wait(0.1):
             bar.update(task, completed=fraction())

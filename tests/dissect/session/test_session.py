@@ -38,7 +38,7 @@ def test_the_polars_frame_holds_what_the_messages_do(mixed):
 
 
 def test_an_unknown_field_suggests_the_nearest(mixed):
-    with pytest.raises(dissect.FilterError, match="ais.sog"):
+    with pytest.raises(dissect.FilterError, match=r"ais\.sog"):
         mixed.to_polars(["ais.sgo"])
 
 

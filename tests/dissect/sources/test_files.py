@@ -91,7 +91,7 @@ def test_a_line_over_the_limit_is_refused_and_the_next_is_read():
 def test_a_named_binary_file_is_an_error_but_one_in_a_folder_is_a_message(tmp_path):
     (junk := tmp_path / "photo.bin").write_bytes(bytes(range(256)) * 8)
     (tmp_path / "log").write_text(CLEAN)
-    with pytest.raises(dissect.InputError, match="photo.bin: binary data"):
+    with pytest.raises(dissect.InputError, match=r"photo\.bin: binary data"):
         dissect.open(junk)
     assert [message["proto"] for message in dissect.open(tmp_path)] == ["ais", "ais", "dsc", "dsc", "unknown"]
 

@@ -77,7 +77,7 @@ def test_times_without_a_zone_take_the_option():
 
 def test_day_and_month_are_never_guessed():
     line = f"01/02/2026 12:00:05 {POSITION}"
-    with pytest.raises(dissect.InputError, match="01/02/2026.*--date-order"):
+    with pytest.raises(dissect.InputError, match=r"01/02/2026.*--date-order"):
         read_text([line])
     assert read_text([line], date_order="mdy")[0]["time"].startswith("2026-01-02")
     assert read_text([line, f"13/02/2026 12:00:05 {POSITION}"])[0]["time"].startswith("2026-02-01")
