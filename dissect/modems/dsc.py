@@ -10,12 +10,12 @@ from dissect.modems.characters import WORD_OF_SYMBOL, WORDS, Slots, word_likelih
 from dissect.modems.fsk import RATE, ToneFilters, Tuning
 from dissect.modems.measuring import MOST_DOTS, measure
 from dissect.modems.phasing import CALL, FRAME, Candidate, Opening, PhasingSearch
-from dissect.modems.sequences import Reading, read_call, read_frame
+from dissect.modems.sequences import Patience, Reading, read_call, read_frame
 from dissect.modems.tape import Tape, passband
 from dissect.modems.tracking import acquire, track
 from grammars.dsc.framing import CHARACTER_BITS
 from grammars.dsc.link import PHASING
-from grammars.dsc.modulation import Band
+from grammars.dsc.modulation import MF_HF, VHF, Band
 
 # Evidence, in nats. A clean character gives 4.85, and three achieve phasing (M.493 Annex 1 §3.3).
 _PHASING_ACHIEVED = 12
@@ -23,8 +23,10 @@ _PHASING_BEYOND_DOUBT = 30
 _RX_PHASING_SEEN = 4
 _RX_PHASING = {slot: symbol for slot, symbol in PHASING.items() if slot % 2}
 _SLIPS = range(-8, 9, 2)
-_LONGEST_STEP_SECONDS = 0.4
-_LONGEST_GAP_SECONDS, _LONGEST_GAP_SLOTS = 0.35, 14
+_PATIENCE = {VHF: Patience(longest_gap=42, after_closing=4), MF_HF: Patience(longest_gap=14, after_closing=2)}
+# Slots are read in long steps at first, and in short ones once a call could end, so that it is reported promptly.
+_LONG_STEP_SECONDS, _SHORT_STEP_SECONDS = 0.6, 0.2
+_SHORTEST_CALL_SLOTS = 52
 
 # Yields each position that the tape must reach before it can go on.
 _Attempt = Generator[float, None, CharacterBurst | None]
@@ -38,9 +40,6 @@ class CharacterDemodulator:
     def __init__(self, tape: Tape, band: Band) -> None:
         self._tape, self._band = tape, band
         self._period = RATE / band.bit_rate
-        slots_per_second = band.bit_rate / CHARACTER_BITS
-        self._longest_step = round(_LONGEST_STEP_SECONDS * slots_per_second)
-        self._longest_gap = max(round(_LONGEST_GAP_SECONDS * slots_per_second), _LONGEST_GAP_SLOTS)
         self._search = PhasingSearch(tape, band, [CALL] if band.single_sideband else [CALL, FRAME])
         self._candidates: list[Candidate] = []
         self._attempt: _Attempt | None = None
@@ -87,7 +86,8 @@ class CharacterDemodulator:
             return None
         count = max(opening.phasing) + 1
         while True:
-            count += min(count + 2, self._longest_step)
+            seconds = _LONG_STEP_SECONDS if count < _SHORTEST_CALL_SLOTS else _SHORT_STEP_SECONDS
+            count += min(count + 2, round(seconds * self._band.bit_rate / CHARACTER_BITS))
             yield tuning.time_of(count * CHARACTER_BITS + 4)
             filters, slots = self._hear(tuning, count)
             if reading := self._read(opening, slots):
@@ -140,7 +140,7 @@ class CharacterDemodulator:
         return filters, Slots.hear(filters.outputs(tuning), tuning)
 
     def _read(self, opening: Opening, slots: Slots) -> Reading | None:
-        return read_frame(slots) if opening is FRAME else read_call(slots, self._longest_gap)
+        return read_frame(slots) if opening is FRAME else read_call(slots, _PATIENCE[self._band])
 
     def _burst(self, opening: Opening, tuning: Tuning, slots: Slots, reading: Reading) -> CharacterBurst | None:
         bits, trust = _best_guess(opening, slots, reading.slots, reading)

@@ -25,6 +25,7 @@ _SHORTEST_MESSAGE_BITS = 40
 _MARGIN_BITS = 8
 _USUAL_BITS = _PREAMBLE_BITS + 168 + hdlc.FCS_BITS + len(hdlc.FLAG)  # a message of one slot
 _SEARCH_BLOCK = 30_000  # samples, few enough to stay in the processor's cache
+_TIMING_SPANS = (hdlc.SLOT_BITS, 400, 800, _LONGEST_BITS)  # a long packet's clock is followed in stages
 _ROUNDS = 2
 _GUESSES = 32
 _FLIPS = (np.arange(1, 2**8)[:, None] >> np.arange(8) & 1).astype(bool)  # every choice of the eight weakest levels
@@ -119,12 +120,14 @@ def _has_flag(samples: np.ndarray, levels: np.ndarray) -> bool:
 
 def _read(audio: np.ndarray, times: np.ndarray, preamble: np.ndarray) -> tuple[_Packet, Integrity] | None:
     """Try ever more costly ways to read the packet whose bits lie near these times."""
-    samples = sample_at(audio, times)
-    levels = sliced(samples[_RAMP_BITS:])
-    levels = np.concatenate([samples[:_RAMP_BITS] - samples[_RAMP_BITS:_PREAMBLE_BITS].mean(), levels])
-    levels[_RAMP_BITS:_PREAMBLE_BITS] = preamble[_RAMP_BITS:] * np.abs(levels[_RAMP_BITS:_PREAMBLE_BITS]) + 1e-12
-    if (packet := _packet_in(levels)) and packet.passes:
-        return packet, "verified"
+    for span in _TIMING_SPANS:
+        levels = sliced(sample_at(audio, times), preamble)
+        if (packet := _packet_in(levels)) and packet.passes:
+            return packet, "verified"
+        ends_sooner = hdlc.FLAG in _line_bits(levels)[_PREAMBLE_BITS:span]
+        if ends_sooner or not _has_two_levels(levels[span // 2 : span]):
+            break
+        times = _retimed(times, *timing(audio, times[_RAMP_BITS:span], np.sign(levels[_RAMP_BITS:span])))
     count = _extent(levels)
     if not _has_two_levels(levels[_PREAMBLE_BITS:count]):
         return None

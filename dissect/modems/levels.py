@@ -34,10 +34,13 @@ def _fitted(model: np.ndarray, targets: np.ndarray) -> np.ndarray:
     return _inverse_of_square(model) @ (model.T @ targets)
 
 
-def sliced(samples: np.ndarray) -> np.ndarray:
-    """A first guess at the levels: the samples, less most of the wander of their mean."""
-    centred = samples - samples[: 4 * _BASELINE_BITS].mean()
-    return centred - np.convolve(centred, np.full(_BASELINE_BITS, 0.6 / _BASELINE_BITS), "same")
+def sliced(samples: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """A first guess at the levels: the samples, less most of the wander of their mean. `known` is as below."""
+    places = np.flatnonzero(known)
+    levels = samples - samples[places[0] : 4 * _BASELINE_BITS].mean()
+    levels[places[0] :] -= np.convolve(levels[places[0] :], np.full(_BASELINE_BITS, 0.6 / _BASELINE_BITS), "same")
+    levels[places] = known[places] * np.abs(levels[places]).mean()
+    return levels
 
 
 def soft_levels(samples: np.ndarray, guess: np.ndarray, known: np.ndarray, learn_from: slice) -> np.ndarray:

@@ -4,6 +4,7 @@ Each reader returns None while it needs more slots.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,12 +27,21 @@ from grammars.vts.high_speed import frame_lengths
 _IS_END = np.isin(np.arange(SYMBOLS), END_OF_SEQUENCE)
 _EXPANSION_SPECIFIERS = slice(100, NO_INFORMATION)
 _CLOSING_SLOTS = 8  # from the first end of sequence to the last copy of the error-check character
-_SLOTS_AFTER_CLOSING = 4  # enough to tell an end from more content, and from an expansion
+_GAP_BETWEEN_FRAMES = 3  # slots (M.825 Annex 2 §6.1)
 _LONGEST = 1200  # slots; several times the longest VTS call
 _CHANCE_OF_FAULTY_CLOSING = 0.02
 # Thresholds of evidence, in nats.
-_CLEAR_CLOSING, _LIKELY_CLOSING, _CLEAR_EXPANSION, _UNDECLARED_LENGTH = 7, 3, 8, 6
-_GAP_BETWEEN_FRAMES = 3
+_CLEAR_CLOSING, _LIKELY_CLOSING = 7, 3
+_CLEAR_EXPANSION, _HINT_OF_EXPANSION = 8, 1.5
+_UNDECLARED_LENGTH = 6
+_SIGNAL_IS_BACK = 7
+
+
+class Patience(NamedTuple):
+    """How many slots to wait: for a signal that has gone, and after a closing for more content or an expansion."""
+
+    longest_gap: int
+    after_closing: int
 
 
 @dataclass(frozen=True)
@@ -54,18 +64,18 @@ class Reading:
         return call_slots(message) + (expansion_slots(expansion[0]) if expansion else [])
 
 
-def read_call(slots: Slots, longest_gap: int) -> Reading | None:
-    call = _read_repeated(slots, FIRST_FORMAT_SLOT, longest_gap, doubled_first=True)
+def read_call(slots: Slots, patience: Patience) -> Reading | None:
+    call = _read_repeated(slots, FIRST_FORMAT_SLOT, patience, doubled_first=True)
     if call is None or not call.closed:
         return call
     following = _padded(slots.odds[call.slots :], RX_DELAY_SLOTS + 1)
     specifier = (following[0] * following[RX_DELAY_SLOTS])[_EXPANSION_SPECIFIERS].mean()
     evidence = np.log(specifier * following[[1, 3], EXPANSION_RX_FILL].prod())
-    if evidence > 0 and len(slots.odds) <= call.slots + RX_DELAY_SLOTS:
+    if evidence > _HINT_OF_EXPANSION and len(slots.odds) <= call.slots + RX_DELAY_SLOTS:
         return None
     if evidence < _CLEAR_EXPANSION:
         return call
-    expansion = _read_repeated(slots, call.slots, longest_gap, doubled_first=False)
+    expansion = _read_repeated(slots, call.slots, patience, doubled_first=False)
     return expansion and Reading(call.message, expansion.message, expansion.slots, expansion.closed)
 
 
@@ -86,11 +96,11 @@ def read_frame(slots: Slots) -> Reading | None:
     return Reading(decide(odds[:length], spelt), None, lead + length, closed=True)
 
 
-def _read_repeated(slots: Slots, first: int, longest_gap: int, *, doubled_first: bool) -> Reading | None:
+def _read_repeated(slots: Slots, first: int, patience: Patience, *, doubled_first: bool) -> Reading | None:
     """Read symbols that are each sent twice, from the slot of the first one's DX copy to their closing."""
-    heard, over = _extent(slots.evidence[first:], longest_gap)
+    heard, over = _extent(slots.evidence[first:], patience.longest_gap)
     count = heard // 2 + _CLOSING_SLOTS
-    odds = _padded(slots.odds[first : first + heard + _SLOTS_AFTER_CLOSING], 2 * count + RX_DELAY_SLOTS)
+    odds = _padded(slots.odds[first : first + heard + RX_DELAY_SLOTS - 1], 2 * count + RX_DELAY_SLOTS)
     spelt = _padded(slots.words[first:, None] == WORD_OF_SYMBOL, len(odds), filler=False)
     dx, rx = odds[::2][:count], odds[RX_DELAY_SLOTS::2][:count]
     both, spelt = dx * rx, spelt[::2][:count] | spelt[RX_DELAY_SLOTS::2][:count]
@@ -103,9 +113,8 @@ def _read_repeated(slots: Slots, first: int, longest_gap: int, *, doubled_first:
     ends, evidence, adds_up = _closings(dx, both)
     clear = np.flatnonzero(evidence > _CLEAR_CLOSING)
     last = int(clear[0] if len(clear) else evidence.argmax())
-    if not (
-        over or (len(clear) and first + 2 * (last + skipped) + _CLOSING_SLOTS + _SLOTS_AFTER_CLOSING <= len(slots.odds))
-    ):
+    needed = first + 2 * (last + skipped) + _CLOSING_SLOTS + patience.after_closing
+    if not (over or (len(clear) and needed <= len(slots.odds))):
         return None
     # Some radios run on for a few slots after the closing, repeating its last symbols as if they were content.
     if adds_up[:last].any() and not (adds_up[last] and last > adds_up.argmax() + 3):
@@ -146,7 +155,7 @@ def _extent(evidence: np.ndarray, longest_gap: int) -> tuple[int, bool]:
     floor = 0.0
     for slot in range(1, len(total)):
         floor = min(floor, total[slot])
-        if total[slot] > min(total[heard], floor + _CLEAR_CLOSING):
+        if total[slot] > min(total[heard], floor + _SIGNAL_IS_BACK):
             heard, floor = slot, total[slot]
         elif slot - heard >= longest_gap:
             return heard, True

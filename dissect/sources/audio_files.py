@@ -1,4 +1,4 @@
-"""Recognises sound files and reads them in blocks, through libsndfile."""
+"""Reads sound files in blocks, through libsndfile."""
 
 import io
 import re
@@ -10,15 +10,18 @@ import soundfile
 
 from dissect.errors import InputError
 
+from .audio_signatures import ends_inside_mp3_frame, is_mp3_of_unknown_length, lacks_last_ogg_page, unfinished_size_at
+
 RATES = range(4000, 768_001)
 _BLOCK_SECONDS = 20
 _BLOCK_SAMPLES = 2_000_000
+_HEADER_BYTES = 4096
 _MOST_CHANNELS = 16
 _LOUDEST = 1e6  # a file of floats can hold anything
 _UNKNOWN_SIZES = 0x7FFF_0000  # and above: what recorders write in a header while they are still recording
 _UNKNOWN_LENGTH = 2**62
 
-_SHORT_CHUNK = re.compile(r"^\s*(?:data|SSND) : (\d+) \(should be (\d+)\)", re.MULTILINE)
+_SHORT_CHUNK = re.compile(r"^\s*(?:data|SSND|Data Size|[Rr]iff(?: size)?) +: (\d+) \(should be (\d+)\)", re.MULTILINE)
 
 
 class _Sequential(soundfile.SoundFile):
@@ -28,19 +31,23 @@ class _Sequential(soundfile.SoundFile):
         return False
 
 
-class _Overstated(io.RawIOBase):
-    """A file that claims to be far longer than it is.
+class _Mended(io.RawIOBase):
+    """A file as libsndfile must see it in order to read all of it.
 
     For an MP3 with no header that gives its length, libsndfile guesses one from the first frame's bit rate and stops
-    there. If the bit rate varies, the rest is lost.
+    there, so such a file claims to be far longer than it is. In a WAV file that was never closed, the size of the
+    sound is changed from 0 to "unknown".
     """
 
     def __init__(self, file: IO[bytes]) -> None:
+        self.is_overstated = is_mp3_of_unknown_length(file)
         self._file, self._size = file, file.seek(0, io.SEEK_END)
-        self._position = 0
+        self._position = file.seek(0)
+        self._unfinished_size_at = unfinished_size_at(file.read(_HEADER_BYTES))
 
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        self._position = offset + (0, self._position, 64 * self._size)[whence]
+        end = self._size * (64 if self.is_overstated else 1)
+        self._position = max(offset + (0, self._position, end)[whence], 0)
         return self._position
 
     def tell(self) -> int:
@@ -48,8 +55,11 @@ class _Overstated(io.RawIOBase):
 
     def readinto(self, buffer: Any) -> int:
         self._file.seek(min(self._position, self._size))
-        # Beyond the true end, the decoder is looking for a closing tag.
-        data = self._file.read(len(buffer)) if self._position <= self._size else bytes(len(buffer))
+        data = bytearray(self._file.read(len(buffer)))
+        if self.is_overstated and self._position > self._size:  # the decoder is looking for a closing tag
+            data = bytearray(len(buffer))
+        if self._unfinished_size_at and 0 <= (place := self._unfinished_size_at - self._position) <= len(data) - 4:
+            data[place : place + 4] = b"\xff" * 4
         buffer[: len(data)] = data
         self._position += len(data)
         return len(data)
@@ -57,10 +67,9 @@ class _Overstated(io.RawIOBase):
 
 class Recording:
     def __init__(self, name: str, file: IO[bytes]) -> None:
-        self._has_true_length = not _is_mp3_of_unknown_length(file)
-        file.seek(0)
+        self._file, self._view = file, _Mended(file)
         try:
-            self._sound = _Sequential(file if self._has_true_length else _Overstated(file))
+            self._sound = _Sequential(self._view)
         except soundfile.LibsndfileError as error:
             cause = error.error_string.removeprefix("Error : ").rstrip(".")
             raise InputError(f"{name}: begins like audio, but its header is cut short or damaged ({cause})") from None
@@ -106,24 +115,15 @@ class Recording:
         return np.clip(np.nan_to_num(block, copy=False), -_LOUDEST, _LOUDEST, out=block)
 
     def _shortfall(self) -> str | None:
-        promised = self._sound.frames if self._has_true_length else 0
         cut_short = f"The audio is cut short at {self._position / self.rate:.2f} s"
-        if (short := _SHORT_CHUNK.search(self._sound.extra_info)) and int(short[2]) < int(short[1]) < _UNKNOWN_SIZES:
-            return f"{cut_short}: it has {int(short[2]):,} of the {int(short[1]):,} bytes that its header promises."
-        if self._sound.format == "OGG" and (
-            promised > _UNKNOWN_LENGTH or "end-of-stream" in self._sound.extra_info.lower()
-        ):
+        log, promised = self._sound.extra_info, self._sound.frames
+        if self._view.is_overstated:
+            return f"{cut_short}, inside an MP3 frame." if ends_inside_mp3_frame(self._file) else None
+        for stated, found in (map(int, sizes) for sizes in _SHORT_CHUNK.findall(log)):
+            if found < stated < _UNKNOWN_SIZES:
+                return f"{cut_short}: {stated - found:,} of the bytes that its header promises are missing."
+        if self._sound.format == "OGG" and lacks_last_ogg_page(self._file):
             return f"{cut_short}: its last page is missing."
         if self._position + self.rate // 10 < promised < _UNKNOWN_LENGTH:
             return f"{cut_short}; its header promises {promised / self.rate:.2f} s."
-        return None
-
-
-def _is_mp3_of_unknown_length(file: IO[bytes]) -> bool:
-    file.seek(0)
-    head = file.read(10)
-    if head.startswith(b"ID3"):
-        file.seek(10 + sum(byte << shift for byte, shift in zip(head[6:], (21, 14, 7, 0), strict=False)))
-        head = b""
-    frame = head + file.read(64)
-    return frame[:1] == b"\xff" and b"Xing" not in frame and b"Info" not in frame
+        return None if self._position else "The file has the header of a sound file, but no sound."
