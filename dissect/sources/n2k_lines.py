@@ -117,7 +117,8 @@ class N2kLines(LineReader):
 
     def take(self, line: Line) -> list[Frame] | None:
         multiplexed = _SIGNAL_K.match(line.body)
-        entry = _entry_in(line.body[multiplexed.end() :] if multiplexed else line.body)
+        text = line.body[multiplexed.end() :] if multiplexed else line.body
+        entry = _entry_in(text.replace("\N{NO-BREAK SPACE}", " "))  # as pasted from a web page
         if entry is None:
             return None
         line = replace(line, stream=line.stream + entry.interface, findings=[*line.findings, *_faults(line, entry)])

@@ -44,6 +44,7 @@ from .ais_fields import (
 )
 from .fields import (
     LATIN,
+    Clock,
     Date,
     Packed,
     Whole,
@@ -51,7 +52,6 @@ from .fields import (
     hour_minute_second,
     reserved,
     string,
-    time_of_day,
     unavailable,
     unread,
     year_month_day,
@@ -132,7 +132,7 @@ TIME_AND_POSITION = _message(
     "UTC and position",
     POSITION,
     Packed(1, radio.ACCURACY, radio.RAIM, reserved(6)),
-    "n2k.seconds" / time_of_day("UTC time").but(missing=(NO_TIME,)),
+    "n2k.seconds" / Clock("UTC time").but(missing=(NO_TIME,)),
     integers(dict(zip((radio.HOUR, radio.MINUTE, radio.TIME_STAMP), hour_minute_second("n2k.seconds"), strict=True))),
     STATE,
     SOTDMA,
@@ -151,7 +151,7 @@ STATIC_AND_VOYAGE = _message(
     SHIP_TYPE,
     DIMENSIONS,
     "n2k.days" / Date("ETA date"),
-    "n2k.seconds" / time_of_day("ETA time").but(missing=(NO_TIME,)),
+    "n2k.seconds" / Clock("ETA time").but(missing=(NO_TIME,)),
     integers(
         dict(
             zip(

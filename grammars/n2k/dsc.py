@@ -38,13 +38,13 @@ from .fields import (
     LATIN,
     LATITUDE,
     LONGITUDE,
+    Clock,
     Date,
     Packed,
     characters,
     hour_minute_second,
     reserved,
     string,
-    time_of_day,
     unavailable,
     year_month_day,
 )
@@ -74,9 +74,8 @@ def _symbol(code: Code) -> Code:
 
 
 def _station(name: str, label: str, present: Construct) -> OneOf:
-    nobody = name / Constant(5, label, 2**40 - 1, "not available")
-    zeros = name / Constant(5, label, 0, "not available")
-    return OneOf((ahead() == ABSENT, nobody), (ahead(0, 5) == 0, zeros), (True, present))
+    nobody = name / Number(5, label, missing=range(2**40), listed=False)
+    return OneOf(((ahead() == ABSENT) | (ahead(0, 5) == 0), nobody), (True, present))
 
 
 def _proposal(side: str, label: str, element: Construct) -> OneOf:
@@ -99,7 +98,7 @@ POSITION = Struct(
         ),
         (True, Struct(LATITUDE, LONGITUDE, "dsc.quadrant" / Derived("Quadrant", _QUADRANT, "integer"))),
     ),
-    "n2k.position_time" / time_of_day("Time of position"),
+    "n2k.position_time" / Clock("Time of position"),
     "dsc.time" / Derived("Time of position (UTC)", _HOUR + ":" + _MINUTE),
 )
 
@@ -109,7 +108,7 @@ RECEIPT = Group(
     "Receipt",
     "n2k.calling_rx" / Text(6, "Channel on which it was received", LATIN),
     "n2k.calling_tx" / Text(6, "Channel on which to answer", LATIN),
-    "n2k.receipt_seconds" / time_of_day("Time of receipt"),
+    "n2k.receipt_seconds" / Clock("Time of receipt"),
     "n2k.receipt_time" / Derived("Time of receipt (UTC)", _CLOCK[0] + ":" + _CLOCK[1] + ":" + _CLOCK[2]),
     "n2k.receipt_days" / Date("Date of receipt"),
     "n2k.receipt_date"

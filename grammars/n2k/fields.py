@@ -82,6 +82,18 @@ class Date(Number):
         return (date(1970, 1, 1) + timedelta(days=raw)).isoformat()
 
 
+class Clock(Number):
+    """A time of day, in steps of 0.1 ms."""
+
+    def __init__(self, label: str) -> None:
+        a_day = span(0, 864_010_000)  # with a leap second
+        super().__init__(4, label, scale=0.0001, legal=a_day, missing=unavailable(4), listed=False)
+
+    def quantity(self, raw: int) -> str:
+        seconds = raw // 10_000
+        return f"{seconds // 3600:02d}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"
+
+
 class Utf16(Text):
     def raw_of(self, units: bytes, cursor: Cursor) -> str:
         return units.decode("utf-16-le", "replace").replace("\0", "@").replace("\uffff", "@")
@@ -106,11 +118,6 @@ def _coordinate(label: str, limit: int) -> Coordinate:
 
 
 LATITUDE, LONGITUDE = "lat" / _coordinate("Latitude", 90), "lon" / _coordinate("Longitude", 180)
-
-
-def time_of_day(label: str) -> Number:
-    a_day = span(0, 864_010_000)  # with a leap second
-    return Number(4, label, scale=0.0001, unit="s", legal=a_day, missing=unavailable(4), listed=False)
 
 
 def year_month_day(name: str) -> tuple[Expr, Expr, Expr]:

@@ -35,6 +35,7 @@ STATIC = 0x19FB1107  # PGN 129809, a fast packet
         (f"<0x09f80107> [8] {SPACED.lower()}", None),
         (f"12:00:00.250 R 09F80107 {SPACED}", NOON),
         (f"1784116800250;A;12:00:09.000 T 09F80107 {SPACED}", NOON),
+        (f"12:00:00.250\N{NO-BREAK SPACE}R 09F80107 {SPACED}", NOON),
         (f"A120000.250 07FF2 1F801 {DATA.upper()}", NOON),
         (sentence("$", "PCDIN", "01F801", "00000000", "07", DATA.upper()), None),
         ("1784116800250;N;" + sentence("$", "MXPGN", "01F801", "2807", "FD515AC01DF38AA0"), NOON),

@@ -59,6 +59,11 @@ def test_a_call_reads_as_its_sentence_does(data, twin):
     assert (trace.summary, trace.findings) == (message.summary, [])
 
 
+@pytest.mark.parametrize("casualty", [NOTHING * 5, bytes(5), b"\xff\x14\x01\x0f\x00"])
+def test_a_station_that_is_not_given_is_absent(casualty):
+    assert "casualty" not in read(129808, call((116, 112, 112, 100), casualty=casualty)).record
+
+
 def test_an_alert_that_names_its_sender_as_the_casualty_is_no_cancellation():
     trace = read(129808, call((112, 255, 105, 100), casualty=bytes([23, 20, 1, 23, 40])))
     assert trace.record["command"] == "distress-alert"
