@@ -1,0 +1,58 @@
+"""What reception did to a capture is not held against a station. Every observation passes through here."""
+
+import polars as pl
+
+from .capture import Capture
+from .observations import Outcome, first_of
+
+_AROUND = 15  # seconds before and after the frames of an observation, in which the rest of a burst may lie
+
+
+def excused(observations: pl.DataFrame, capture: Capture) -> pl.DataFrame:
+    observations = observations.with_row_index("row")
+    faults = observations.filter(pl.col("outcome") > Outcome.KEPT)
+    estimated = pl.col("row").is_in(_on_estimates(faults, capture).implode())
+    near_damage = pl.col("row").is_in(_near_damage(faults, capture).implode())
+    excuse = first_of(
+        (estimated, "It rests on a message in which a symbol was estimated."),
+        (near_damage, "A damaged message from that time may be the missing one."),
+    )
+    return observations.with_columns(
+        outcome=first_of((excuse.is_not_null(), Outcome.UNMEASURABLE), otherwise=pl.col("outcome")).cast(pl.Int8),
+        detail=first_of((excuse.is_not_null(), pl.concat_str("detail", excuse, separator=" ", ignore_nulls=True)),
+                        otherwise=pl.col("detail")),
+    ).drop("row")  # fmt: skip
+
+
+def _on_estimates(faults: pl.DataFrame, capture: Capture) -> pl.Series:
+    recovered = capture.frames.filter(pl.col("integrity") == "recovered")["frame"]
+    if recovered.is_empty():
+        return faults["row"].clear()
+    return faults.select("row", "frames").explode("frames").filter(pl.col("frames").is_in(recovered.implode()))["row"]
+
+
+def _near_damage(faults: pl.DataFrame, capture: Capture) -> pl.Series:
+    """A damaged message may be a station's if it bears its identity, or one that no whole message bears."""
+    is_known = pl.col("station").is_in(list(capture.senders)).fill_null(False)
+    damage = capture.frames.filter("damaged").select("clock", station=pl.when(is_known).then("station"), at="seconds")
+    missing = faults.filter(pl.col("outcome") == Outcome.MISSING).select("row", "station", "frames", "wait")
+    if damage.is_empty() or missing.is_empty():
+        return faults["row"].clear()
+    times = capture.frames.select("clock", "seconds", frames="frame")
+    spans = (
+        missing.explode("frames")
+        .join(times, on="frames")
+        .group_by("row")
+        .agg(
+            pl.col("station", "clock").first(),
+            start=(pl.col("seconds").min() - _AROUND).fill_null(0),
+            end=(pl.col("seconds").max() + pl.col("wait").first() + _AROUND).fill_null(0),
+        )
+        .sort("start")
+    )
+    damage = damage.with_columns(pl.col("at").fill_null(0)).sort("at")
+    found = [
+        spans.join_asof(part, left_on="start", right_on="at", by=keys, strategy="forward", check_sortedness=False)
+        for part, keys in ((damage, ["clock", "station"]), (damage.filter(pl.col("station").is_null()), ["clock"]))
+    ]
+    return pl.concat(each.filter(pl.col("at") <= pl.col("end"))["row"] for each in found)

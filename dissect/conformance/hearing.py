@@ -1,0 +1,113 @@
+"""Who heard each message and when, how far that time can be trusted, and which messages are one transmission."""
+
+import polars as pl
+
+from dissect.session.batch import Batch
+from dissect.session.calls import UTC
+
+from .observations import first_of
+
+LOG_LATENCY = 0.25  # a log's time stamp may be so late, against another of the same log
+CLOCK_SKEW = 2  # between two receivers
+SOUND_CARD_PPM = 150
+
+_RECEIVERS = ("source", "tag.source", "log.station", "signal.channel")
+_UNITS = (1, 0.1, 0.01, 0.001, 0.0001, 0.000001)
+_FRACTION = r"(?::\d\d|\b\d{10})[.]\d{2}|\b\d{13}"
+# The same bits within so many seconds are one transmission. The fastest series, a beacon's burst, is 2 s apart.
+_IN_TWO_LOGS, _IN_TWO_RECORDINGS, _IN_ONE_LOG = 20, 2, 1.2
+_IS_SERIES = (pl.col("command") == "distress-alert") | (pl.col("proto") == "hsvts")
+_BACK_TO_BACK = 0.2  # for what a station does repeat at once, which takes at least twice this
+
+
+def heard_in(batch: Batch) -> pl.DataFrame:
+    """`seconds` counts from the epoch on the clock UTC, and otherwise from the start of a recording."""
+    table = batch.table
+
+    def optional(name: str, dtype: type[pl.DataType]) -> pl.Expr:
+        return pl.col(name).cast(dtype) if name in table else pl.lit(None, dtype)
+
+    start = optional("signal.start", pl.Float64)
+    receiver = [pl.col(name).cast(pl.String).hash() for name in _RECEIVERS if name in table]
+    is_timed = table["time"].count() > 0
+    return table.select(
+        "frame",
+        "time",
+        receiver=pl.struct(each.alias(str(place)) for place, each in enumerate(receiver)).hash(),
+        content=pl.col("data").hash(),
+        seconds=pl.coalesce(pl.col("time") / 1e9, start),
+        clock=pl.when(pl.col("time").is_null() & start.is_not_null())
+        .then(pl.col("source").cast(pl.Categorical))
+        .otherwise(pl.lit(UTC, pl.Categorical)),
+        measured=optional("signal.start_uncertainty", pl.Float64),
+        written=pl.lit(_written_unit(table) if is_timed else None, pl.Float64),
+    )
+
+
+def _written_unit(table: pl.DataFrame) -> float:
+    """Round times may be exact or merely coarse, and only the way that they were written tells which."""
+    texts = table.head(20).filter(pl.col("time").is_not_null())["text"].fill_null("")
+    if texts.str.contains(_FRACTION).all():
+        return 0.001
+    return 60 if (texts.str.contains(r"\d:\d\d") & ~texts.str.contains(r":\d\d:\d\d")).all() else 1
+
+
+def with_resolution(heard: pl.DataFrame) -> pl.DataFrame:
+    """`resolution` is the step of the receiver's time stamps, or the uncertainty of a start found in audio."""
+    written = pl.col("written").max()
+    if heard["time"].count():
+        units = [((pl.col("time") % round(unit * 1e9) == 0).all(), unit) for unit in (60, *_UNITS)]
+        coarsest = first_of(*units, otherwise=_UNITS[-1])
+        written = first_of((coarsest >= 1, pl.min_horizontal(coarsest, written)), otherwise=coarsest)
+    steps = heard.group_by("receiver").agg(step=written)
+    heard = heard.join(steps, on="receiver", how="left", maintain_order="left")
+    return heard.with_columns(resolution=pl.coalesce("measured", "step")).drop("step", "written", "time")
+
+
+def repeats_in(heard: pl.DataFrame) -> pl.Series:
+    """The frames that only repeat another. The table must have `proto` and `command` too."""
+    if heard["receiver"].n_unique() == 1 and not heard["seconds"].count():
+        return heard["frame"].clear()
+    twins = heard.filter(pl.col("content").is_duplicated()).sort("content", "clock", "seconds", "frame")
+    is_same = (pl.col("content") == pl.col("content").shift()) & (pl.col("clock") == pl.col("clock").shift())
+    gap, is_audio = pl.col("seconds").diff(), pl.col("measured").is_not_null()
+
+    # Of several receivers, the one that heard the most copies stands, since a station may have sent several.
+    is_near = gap.fill_null(0) <= pl.when(is_audio).then(_IN_TWO_RECORDINGS).otherwise(_IN_TWO_LOGS)
+    twins = twins.with_columns(cluster=(~(is_same & is_near)).fill_null(True).cum_sum())
+    twins = twins.with_columns(copies=pl.len().over("cluster", "receiver"))
+    best = twins.sort("copies", "receiver").group_by("cluster").agg(best=pl.col("receiver").last())
+    twins = twins.join(best, on="cluster", maintain_order="left")
+    elsewhere = pl.col("receiver") != pl.col("best")
+
+    # A feed may merge receivers without naming them.
+    is_too_soon = first_of(
+        (is_audio, False),
+        (_IS_SERIES, (gap < _BACK_TO_BACK) & (pl.col("resolution") < _BACK_TO_BACK)),
+        otherwise=gap <= _IN_ONE_LOG,
+    )
+    merged = twins.filter(~elsewhere).filter(is_same & is_too_soon)
+    return pl.concat([twins.filter(elsewhere)["frame"], merged["frame"]])
+
+
+def with_gaps(table: pl.DataFrame, *keys: str, steps: int = 1) -> pl.DataFrame:
+    """For a table in order of keys and time: the frame `before` each of the same keys, and the `gap` since then."""
+
+    def earlier(name: str) -> pl.Expr:
+        return pl.col(name).shift(steps)
+
+    follows = pl.all_horizontal(pl.col(key) == earlier(key) for key in (*keys, "clock"))
+    gap = pl.when(follows).then((pl.col("seconds") - earlier("seconds")).round(6))
+    is_audio = pl.col("measured").is_not_null()
+    error = first_of(
+        (is_audio, pl.col("resolution") + earlier("resolution")),
+        otherwise=pl.max_horizontal("resolution", earlier("resolution")),
+    )
+    drift = first_of((is_audio, gap * SOUND_CARD_PPM * 1e-6), otherwise=0)
+    skew = first_of((pl.col("receiver") != earlier("receiver"), CLOCK_SKEW), otherwise=0)
+    return table.with_columns(
+        before=pl.when(follows).then(earlier("frame")),
+        gap=gap,
+        error=error + drift + skew,
+        doubt=first_of((is_audio, 0), otherwise=LOG_LATENCY),
+    )

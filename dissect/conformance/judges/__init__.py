@@ -1,0 +1,18 @@
+"""The judges. Each turns a capture into observations: of calls one by one, or of AIS by whole columns."""
+
+import polars as pl
+
+from dissect.conformance.capture import Capture
+from dissect.conformance.observations import table_of
+
+from . import (
+    ais_acks, amrd, beacons, calls, distress, high_speed, man_overboard, messages, reporting, signal, vts,
+)  # fmt: skip
+
+_OF_CALLS = (signal, calls, distress, man_overboard, vts, high_speed)
+_OF_COLUMNS = (messages, reporting, ais_acks, beacons, amrd)
+
+
+def observe(capture: Capture) -> pl.DataFrame:
+    of_calls = table_of(observation for judge in _OF_CALLS for observation in judge.observe(capture))
+    return pl.concat([of_calls, *(table for judge in _OF_COLUMNS for table in judge.observe(capture))])

@@ -1,0 +1,208 @@
+"""A ship's distress attempts, and the calls that copy them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from dissect.conformance.capture import Capture
+from dissect.conformance.observations import NO_TIMES, Observation, Outcome
+from dissect.session.calls import Call
+from grammars.dsc.expansion import FINER_POSITION
+from grammars.dsc.modulation import VHF
+from grammars.procedures import distress as rules
+from grammars.procedures.airtime import band_of, expansion_seconds, seconds_on_air
+from grammars.procedures.exchanges import ACK, ALERT, CANCEL, DISTRESS_COMMANDS, RELAY, RELAY_ACK
+
+Attempt = list[Call]
+_COPIED_FROM = {ACK: (ALERT,), RELAY: (ALERT,), RELAY_ACK: (RELAY,), CANCEL: (ALERT, RELAY)}
+
+
+def by_casualty(capture: Capture) -> dict[str, list[Call]]:
+    return capture.calls_by(lambda call: call["casualty"] if call.command in DISTRESS_COMMANDS else None)
+
+
+def has_finer_position(call: Call) -> bool:
+    return FINER_POSITION in (call["dsc.specifier"] or ())
+
+
+def crosses(answer: Call, call: Call) -> bool:
+    """Whether the call was already on its way when the answer came."""
+    seconds = call.since(answer)
+    return seconds is not None and seconds < seconds_on_air(answer.fields) + rules.CROSSING
+
+
+def observe(capture: Capture) -> Iterator[Observation]:
+    for casualty, calls in by_casualty(capture).items():
+        if not capture.equipment.is_man_overboard(casualty):
+            yield from _alerts(calls, capture)
+    about_distress = [call for call in capture.links if call.command in DISTRESS_COMMANDS]
+    for calls in capture.calls_by(lambda call: capture.links[call].exchange, about_distress).values():
+        yield from _copies(calls, capture)
+
+
+def _attempts(calls: Sequence[Call]) -> list[tuple[Attempt, Call | None]]:
+    """Each with the acknowledgement or cancel that came before the next."""
+    attempts: list[tuple[Attempt, Call | None]] = []
+    for call in calls:
+        attempt, ending = attempts[-1] if attempts else ([], None)
+        if call.command in (ACK, CANCEL) and attempt and not ending:
+            attempts[-1] = (attempt, call)
+        elif call.command == ALERT and attempt and _goes_on(attempt, call, ending):
+            attempt.append(call)
+        elif call.command == ALERT:
+            attempts.append(([call], None))
+    return attempts
+
+
+def _goes_on(attempt: Attempt, call: Call, ending: Call | None) -> bool:
+    if (gap := call.since(attempt[-1])) is not None:
+        return gap <= rules.ATTEMPT_ENDS_AFTER[band_of(call.fields).name] and (not ending or crosses(ending, call))
+    is_complete = len(attempt) >= rules.ALERTS_IN_AN_ATTEMPT or call["dsc.time"] != attempt[-1]["dsc.time"]
+    return call.clock == attempt[-1].clock and not ending and not is_complete
+
+
+def _alerts(calls: Sequence[Call], capture: Capture) -> Iterator[Observation]:
+    attempts = _attempts(calls)
+    for place, (attempt, ending) in enumerate(attempts):
+        if attempt[0]["dsc.symbols"]:  # a radio or a listener's program reports an attempt once
+            for run in capture.calls_by(lambda call: round(call["frequency"] or 0), attempt).values():
+                yield from _one_frequency(run, capture)
+        following = attempts[place + 1][0] if place + 1 < len(attempts) else None
+        yield _stops(attempt, ending, following, capture) if ending else _repeats(attempt, following, capture)
+
+
+def _one_frequency(run: Attempt, capture: Capture) -> Iterator[Observation]:
+    station, last = run[0]["src"], run[-1]
+    yield _count(run, capture)
+    for earlier, later in pairwise(run):
+        yield _gap(earlier, later, capture)
+    if last["lat"] is not None:
+        if has_finer_position(last):
+            yield Observation(rules.EXPANSION_LAST, station, Outcome.KEPT, [last])
+        elif len(run) >= rules.ALERTS_IN_AN_ATTEMPT:
+            detail = "No finer position follows the last alert; expected the expansion of M.821."
+            yield Observation(rules.EXPANSION_LAST, station, Outcome.MISSING, [last], detail, "dsc.position")
+
+
+def _count(run: Attempt, capture: Capture) -> Observation:
+    count, due, first = len(run), rules.ALERTS_IN_AN_ATTEMPT, run[0]
+    seen = Observation(
+        rules.FIVE_ALERTS, first["src"], Outcome.KEPT, run, f"The attempt has {count}; expected {due} alerts."
+    )
+    if count == due:
+        return seen
+    if band_of(first.fields) is not VHF and (count == 1 or first["frequency"] is None):
+        detail = "It may be part of an attempt on several frequencies, which has one alert on each."
+        return replace(seen, outcome=Outcome.UNMEASURABLE, detail=f"{seen.detail} {detail}")
+    if count > due:
+        lasted = capture.between(first, run[-1])
+        fits = lasted and lasted.value + lasted.error >= (count - 1) * seconds_on_air(first.fields) * (
+            1 - rules.GAP_TOLERANCE
+        )
+        # Two attempts in quick succession may be an anxious finger, and more alerts than fit must be two receivers.
+        is_one = not any(map(has_finer_position, run[:-1])) and count < 2 * due
+        return replace(
+            seen, outcome=Outcome.UNMEASURABLE if not fits else Outcome.BROKEN if is_one else Outcome.SUSPECT
+        )
+    if first.seconds is not None and not has_finer_position(run[-1]):
+        waited = capture.awaited(rules.FIVE_ALERTS, first["src"], run[-1], seconds_on_air(first.fields), "next alert")
+        if waited.outcome is Outcome.UNOBSERVED:
+            return waited
+    return replace(seen, outcome=Outcome.MISSING)
+
+
+def _gap(earlier: Call, later: Call, capture: Capture) -> Observation:
+    """A log may stamp the end of each alert, and then the last is later by its expansion."""
+    period = seconds_on_air(earlier.fields)
+    at_end = (
+        0 if later["signal.start"] is not None else expansion_seconds(later.fields) - expansion_seconds(earlier.fields)
+    )
+    play = period * rules.GAP_TOLERANCE
+    limits = (period - play + min(at_end, 0), period + play + max(at_end, 0))
+    seen = capture.timed(
+        rules.NO_GAP, [earlier, later], limits, "It starts {} after the alert before", f"{period:.3f} s", series=True
+    )
+    return replace(seen, outcome=Outcome.UNMEASURABLE) if seen.outcome is Outcome.MISSING else seen
+
+
+def _length(attempt: Attempt) -> float:
+    return max(attempt[-1].since(attempt[0]) or 0, 0) + seconds_on_air(attempt[-1].fields)
+
+
+def _repeats(attempt: Attempt, following: Attempt | None, capture: Capture) -> Observation:
+    """The wait may count from either end of an attempt. An operator may resend or pause, so no odd one is proof."""
+    limits = (rules.REPEAT_INTERVAL[0], rules.REPEAT_INTERVAL[1] + _length(attempt))
+    if not following:
+        return capture.awaited(rules.REPEATS, attempt[0]["src"], attempt[0], limits[1], "repeat")
+    pair = [attempt[0], following[0]]
+    seen = capture.timed(rules.REPEATS, pair, limits, "It is repeated after {}", "210 to 270 s", series=True)
+    return replace(seen, outcome=Outcome.SUSPECT) if seen.outcome is Outcome.BROKEN else seen
+
+
+def _stops(attempt: Attempt, ending: Call, following: Attempt | None, capture: Capture) -> Observation:
+    """An attempt long after the last is a new one. One on time may mean that the station missed the acknowledgement."""
+    station, due = attempt[0]["src"], rules.REPEAT_INTERVAL[1] + _length(attempt)
+    gap = capture.between(attempt[0], following[0]) if following else None
+    if following and (
+        gap is None
+        or gap.value <= due + gap.error
+        or (ending.since(attempt[0]) or 0) > due > (following[0].since(ending) or 0)
+    ):
+        what = "cancelled" if ending.command == CANCEL else "acknowledged"
+        detail = f"The alert is sent again after it was {what} in frame {ending.frame}; expected no more."
+        if gap is None:
+            return Observation(
+                rules.STOPS, station, Outcome.UNMEASURABLE, [ending, following[0]], f"{detail} {NO_TIMES}"
+            )
+        return Observation(rules.STOPS, station, Outcome.SUSPECT, [ending, following[0]], detail)
+    return capture.silent(rules.STOPS, station, attempt[0], due, ending)
+
+
+def _copies(calls: Sequence[Call], capture: Capture) -> Iterator[Observation]:
+    originals: dict[tuple[object, ...], Call] = {}
+    for call in calls:
+        sources = [each for each in originals.values() if each.command in _COPIED_FROM.get(call.command, ())]
+        if sources and (call.command == CANCEL or call["src"] != call["casualty"]):
+            yield _copy(call, sources)
+        if call.command in (ALERT, RELAY):
+            originals[(call.command, *(call[name] for name in rules.INFORMATION))] = call
+        request = capture.links[call].request
+        if (
+            call.command == ACK
+            and call["src.kind"] == "coast"
+            and request
+            and capture.links[call].settles
+            and request.command == ALERT
+        ):
+            low, high = rules.ACK_TIME[band_of(call.fields).name]
+            yield capture.timed(
+                rules.ACK_IN_TIME, [request, call], (low or -high, high), "It came after {}", f"{low} to {high} s"
+            )
+
+
+def _differences(call: Call, original: Call) -> list[str]:
+    """A sentence or a listener's report may leave out the mode."""
+    unknown = [name for name in ("dsc.nature", "dsc.comms") if None in (call[name], original[name])]
+    return [name for name in rules.INFORMATION if call[name] != original[name] and name not in unknown]
+
+
+def _copy(call: Call, sources: Sequence[Call]) -> Observation:
+    """With another time, it may copy a call that was not heard, or have been keyed in. With the same, it is a bad copy."""
+    rule = rules.SELF_CANCEL if call.command == CANCEL else rules.COPIES
+    original = min(reversed(sources), key=lambda each: len(_differences(call, each)))
+    differences = _differences(call, original)
+    if call.command == CANCEL and "dsc.time" in differences:  # the station has a fresher position by then
+        differences = [name for name in differences if name in ("dsc.nature", "dsc.comms")]
+    if not differences:
+        return Observation(rule, call["src"], Outcome.KEPT, [original, call])
+    name = differences[0]
+    found, expected = (_shown(each[name]) for each in (call, original))
+    detail = f"The {rules.INFORMATION[name]} is {found}; expected {expected}, as in frame {original.frame}."
+    is_proven = call["dsc.time"] is not None and call["dsc.time"] == original["dsc.time"]
+    return Observation(
+        rule, call["src"], Outcome.BROKEN if is_proven else Outcome.SUSPECT, [original, call], detail, name
+    )
+
+
+def _shown(value: object) -> str:
+    return "unknown" if value is None else f"{value:.4f}°" if isinstance(value, float) else str(value)

@@ -1,0 +1,62 @@
+"""The rules that one message decides. The grammars have found what is broken; this says whose fault it is."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from dissect.conformance.capture import Capture, rules_of_grammars
+from dissect.conformance.observations import SAMPLE, Outcome, first_of, in_schema
+from grammars.procedures.scope import CHECKS_SENT_ONCE, CHECKS_SENT_TWICE
+
+_DAMAGED = "Only a damaged message shows it, and the damage may have been done on the way."
+_ONE_COPY = "The check fails though every bit was heard clearly, but there is no second copy to confirm it."
+
+
+def observe(capture: Capture) -> Iterator[pl.DataFrame]:
+    rules = rules_of_grammars()
+    is_sound = ~pl.col("damaged") & (pl.col("integrity") != "recovered")
+    frames = capture.frames.with_columns(sound=is_sound)
+    faults = _faults(capture, frames, [rule.id for rule in rules])
+    yield faults
+    # An identity that only damaged messages bear may itself be the damage, so it is listed only where a check fails.
+    known = [*capture.senders, *capture.equipment.named]
+    frames = frames.filter(pl.col("sound") | pl.col("station").is_in(known))
+    in_sound = faults.filter(pl.col("frames").list.last().is_in(frames.filter("sound")["frame"].implode()))
+    broken = in_sound.group_by("station", "rule").agg(broken=pl.len())
+    for column, test in capture.tests.items():
+        tested = frames.lazy().filter(pl.col(column)).select("station", "sound", "frame").collect()
+        if tested.height:
+            ids = pl.Series("rule", [rule.id for rule in rules if rule.applies == test], pl.Categorical)
+            yield _tested(tested, ids, broken)
+
+
+def _tested(tested: pl.DataFrame, ids: pl.Series, broken: pl.DataFrame) -> pl.DataFrame:
+    counts = tested.group_by("station", "sound").agg(count=pl.len(), frames=pl.col("frame").head(SAMPLE))
+    counts = counts.join(ids.to_frame(), how="cross").join(broken, on=["station", "rule"], how="left", nulls_equal=True)
+    counts = counts.with_columns(
+        outcome=first_of((pl.col("sound"), Outcome.KEPT), otherwise=Outcome.UNMEASURABLE),
+        count=pl.col("count").cast(pl.Int64) - pl.col("broken").fill_null(0) * pl.col("sound"),
+        detail=pl.when(~pl.col("sound")).then(pl.lit(_DAMAGED)),
+        field=pl.lit(""),
+        wait=0,
+    )
+    return in_schema(counts.filter(pl.col("count") > 0))
+
+
+def _faults(capture: Capture, frames: pl.DataFrame, ids: list[str]) -> pl.DataFrame:
+    clean = [call.frame for call in capture.heard_calls if call["link.bad_copies"] == 0 and not call["link.lost"]]
+    rule, is_clean = pl.col("rule"), pl.col("frame").is_in(clean) | (pl.col("rule") == "m1371.fcs")
+    found = frames.select("frame", "station", "sound", "integrity", rule="findings").filter(rule.list.len() > 0)
+    found = found.explode("rule").filter(rule.is_in(ids))
+    outcome = first_of(
+        (pl.col("sound"), Outcome.BROKEN),
+        (pl.col("integrity") == "recovered", None),
+        (rule.is_in(CHECKS_SENT_TWICE) & is_clean, Outcome.BROKEN),
+        (rule.is_in(CHECKS_SENT_ONCE) & is_clean, Outcome.SUSPECT),
+        (rule.is_in(CHECKS_SENT_TWICE + CHECKS_SENT_ONCE), Outcome.UNMEASURABLE),
+    )
+    found = found.with_columns(outcome=outcome).drop_nulls("outcome")
+    detail = first_of((pl.col("outcome") == Outcome.SUSPECT, _ONE_COPY), (pl.col("outcome") < Outcome.KEPT, _DAMAGED))
+    return in_schema(
+        found.with_columns(count=1, frames=pl.concat_list("frame"), detail=detail, field=pl.lit(""), wait=0)
+    )

@@ -1,0 +1,202 @@
+"""The result of a check."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import polars as pl
+
+from dissect.lazy import lazy
+from dissect.table import parse
+from grammars.procedures.classes import CLASSES
+from grammars.procedures.vts import CENTRE
+from grammars.registry import all_rules
+from grammars.vocabulary import Finding
+
+from . import verdicts
+from .capture import Capture, rules_of_grammars
+from .equipment import identity_of
+from .observations import Outcome, first_of
+from .verdicts import FAIL, GRADES, NOTE, PASS
+from .waivers import Waiver
+
+_MOST_WORDED = 200  # stations, for each rule that is only a warning or a note; wording a finding takes a parse
+_ROWS_AT_A_TIME = 20_000
+
+
+@dataclass(frozen=True)
+class RuleResult:
+    id: str
+    clause: str
+    title: str
+    station: str | None  # None for messages that name no sender
+    verdict: str
+    frames: list[int]  # those at fault, or a few that put the rule to the test
+    detail: str
+    noted: bool  # broken, but it is only a note, so the verdict is a pass
+    tested: int
+    broken: int
+    waiver: str | None
+
+    @property
+    def grade(self) -> str:
+        """The verdict, or "note"."""
+        return NOTE if self.noted else self.verdict
+
+
+@dataclass(frozen=True)
+class StationResult:
+    station: str | None
+    verdict: str  # pass, fail or inconclusive
+    protocols: list[str]
+    messages: int
+    damaged: int
+    grades: dict[str, int]  # how many rules have each
+    equipment_class: str | None  # declared, or where the identity leaves no choice
+
+    @property
+    def description(self) -> str:
+        if identity := identity_of(self.station):
+            return str(identity)
+        if self.station is None:
+            return "Messages that name no sender"
+        return (
+            "Vessel traffic centre" if self.station == CENTRE else "Transponder" if "/" in self.station else "ATIS code"
+        )
+
+
+class Result:
+    def __init__(
+        self,
+        capture: Capture,
+        observations: pl.DataFrame,
+        results: pl.DataFrame,
+        stations: pl.DataFrame,
+        waivers: Sequence[Waiver],
+    ) -> None:
+        self.capture, self.waivers = capture, waivers
+        self._observations, self._results, self._stations = observations, results, stations
+        self.verdict: str = results.select(verdicts.overall(pl.col("grade"))).item()
+
+    def __repr__(self) -> str:
+        return f"<Result: {self.verdict}, {self._stations.height:,} stations>"
+
+    @lazy
+    def table(self) -> pl.DataFrame:
+        """A row for each station and rule, with the fields of RuleResult."""
+        tested, broken, unmeasured, grade = pl.col("tested"), pl.col("broken"), pl.col("unmeasured"), pl.col("grade")
+        results = self._results.join(self._wordings(), on=["frame", "rule"], how="left", maintain_order="left")
+        words = first_of(
+            (grade == PASS, pl.format("Kept in {} of {}.", tested, tested)),
+            otherwise=pl.coalesce("detail", "wording", pl.format("See frame {}.", "frame")),
+        )
+        remarks = [
+            pl.when(grade == NOTE).then(pl.lit("Note:")),
+            words,
+            pl.when(broken > 1).then(pl.format("Broken in {} of {}.", broken, tested)),
+            pl.when((tested > 0) & (unmeasured > 0)).then(pl.format("{} more could not be measured.", unmeasured)),
+            pl.format("Waived: {}", "waiver"),
+        ]
+        return results.select(
+            pl.col("rule").alias("id"), "clause", "title", "station",
+            grade.cast(pl.String).replace(NOTE, PASS).alias("verdict"), "frames",
+            pl.concat_str(remarks, separator=" ", ignore_nulls=True).alias("detail"),
+            (grade == NOTE).alias("noted"), "tested", "broken", "waiver",
+        )  # fmt: skip
+
+    def _wordings(self) -> pl.DataFrame:
+        """The column decoder only says which rules a message breaks. The words take a parse of it."""
+        unworded = self._results.filter(pl.col("detail").is_null() & (pl.col("broken") > 0))
+        wanted = unworded.filter((pl.col("grade") == FAIL) | (pl.int_range(pl.len()).over("rule") < _MOST_WORDED))
+        words: dict[tuple[int, str], str] = {}
+        for batch in self.capture.session.take(wanted["frame"]).batches():
+            for number, frame in zip(batch.table["frame"], batch.frames(), strict=True):
+                for finding in (*frame.findings, *parse(frame)[1].findings):
+                    words.setdefault((number, finding.rule.id), finding.text)
+        rows = [(*key, text) for key, text in words.items()]
+        return pl.DataFrame(rows, {"frame": pl.Int64, "rule": pl.String, "wording": pl.String}, orient="row")
+
+    @lazy
+    def rules(self) -> list[RuleResult]:
+        return [RuleResult(*row) for row in self.table.iter_rows()]
+
+    def rules_of(self, stations: Sequence[str | None]) -> dict[str | None, list[RuleResult]]:
+        """For each of these stations, the worst first."""
+        found: dict[str | None, list[RuleResult]] = {station: [] for station in stations}
+        chosen = pl.col("station").is_in(pl.Series(stations, dtype=pl.String).implode(), nulls_equal=True)
+        for row in self.table.filter(chosen).iter_rows():
+            found[row[3]].append(RuleResult(*row))
+        return {station: sorted(rules, key=lambda rule: GRADES.index(rule.grade)) for station, rules in found.items()}
+
+    @lazy
+    def _station_table(self) -> pl.DataFrame:
+        counts = {name: (pl.col("grade") == name).sum() for name in GRADES}
+        graded = self._results.group_by("station").agg(verdict=verdicts.overall(pl.col("grade")), **counts)
+        table = self._stations.join(graded, on="station", how="left", nulls_equal=True)
+        table = table.with_columns(pl.col("verdict").fill_null(verdicts.INCONCLUSIVE), pl.col(GRADES).fill_null(0))
+        table = table.sort([*(pl.col(name) == 0 for name in GRADES[:3]), "station"], nulls_last=True)
+        return table.select("station", "verdict", "protocols", "messages", "damaged", grades=pl.struct(GRADES))
+
+    @lazy
+    def stations(self) -> list[StationResult]:
+        """The worst first."""
+        rows = self._station_table.iter_rows()
+        return [StationResult(*row, self._class_of(row[0]) if "dsc" in row[2] else None) for row in rows]  # type: ignore[call-arg]
+
+    def _class_of(self, station: str | None) -> str | None:
+        return CLASSES.get(self.capture.equipment.classes_of(station))
+
+    @lazy
+    def by_rule(self) -> pl.DataFrame:
+        """For each rule that any station broke: its worst `grade`, and in `stations` how many have that."""
+        broken = self._results.filter(pl.col("broken") > 0)
+        counts = broken.group_by("grade", "rule", "title").agg(stations=pl.len())
+        return counts.sort("grade", "stations", "rule", descending=[False, True, False])
+
+    @lazy
+    def reception(self) -> dict[str, Any]:
+        """What went wrong on the way to us, for which no station is blamed."""
+        frames = self.capture.everything
+        counts = frames.select(pl.col("findings").explode().drop_nulls().cast(pl.String).value_counts()).unnest(
+            "findings"
+        )
+        return {
+            "messages": frames.height,
+            "damaged": frames["damaged"].sum(),
+            "recovered": (frames["integrity"] == "recovered").sum(),
+            "heard_twice": frames["repeat"].sum(),
+            "without_time": frames["seconds"].null_count(),
+            "findings": {rule: count for rule, count in sorted(counts.rows()) if all_rules()[rule].level == "carriage"},
+        }
+
+    def faults(self) -> pl.DataFrame:
+        """Each breach, with `rule`, `station`, `grade`, `frames`, `detail` and `field`."""
+        faults = self._observations.filter(pl.col("outcome") > Outcome.KEPT)
+        faults = faults.with_columns(pl.col("rule", "station").cast(pl.String))
+        faults = faults.join(verdicts.catalogue(), on="rule", maintain_order="left")
+        return faults.select("rule", "station", "frames", "detail", "field", grade=verdicts.grade(self.capture.bench))
+
+    def findings_across_messages(self) -> Iterator[tuple[int, Finding]]:
+        """For Session.show_findings: what no message shows by itself. An unproven error is shown as a warning."""
+        faults = self.faults().filter(~pl.col("rule").is_in([rule.id for rule in rules_of_grammars()]))
+        for rule_id, _, frames, detail, field, grade in faults.iter_rows():
+            rule = all_rules()[rule_id]
+            yield frames[-1], Finding(replace(rule, severity="warning") if grade == "warn" else rule, detail, field)
+
+    def _heading(self) -> dict[str, Any]:
+        waivers = [vars(waiver) for waiver in self.waivers]
+        return {"verdict": self.verdict, "bench": self.capture.bench, "reception": self.reception, "waivers": waivers}
+
+    def as_dict(self) -> dict[str, Any]:
+        return self._heading() | {"stations": self._station_table.to_dicts(), "rules": self.table.to_dicts()}
+
+    def json_slices(self) -> Iterator[str]:
+        """`as_dict` as JSON, with a line for each station and rule."""
+        yield json.dumps(self._heading(), ensure_ascii=False)[:-1]
+        for name, table in (("stations", self._station_table), ("rules", self.table)):
+            yield f',\n"{name}": ['
+            for place, part in enumerate(table.iter_slices(_ROWS_AT_A_TIME)):
+                yield (",\n" if place else "\n") + part.write_ndjson()[:-1].replace("\n", ",\n")
+            yield "\n]"
+        yield "}\n"

@@ -1,0 +1,206 @@
+"""Which call answers which. It sees calls one by one, and remembers a bounded number of open exchanges."""
+
+from collections import deque
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+
+from grammars.dsc.framing import ACK_GIVEN, ACK_REQUESTED
+from grammars.procedures import exchanges as facts
+from grammars.procedures.calls import ACK_TIME
+
+from .calls import Call
+
+MOST_OPEN = 10_000
+MOST_REQUESTS = 64  # remembered of one exchange
+
+
+@dataclass(eq=False)
+class Exchange:
+    id: int
+    kind: str
+    latest: Call
+    requests: deque[Call] = field(default_factory=lambda: deque(maxlen=MOST_REQUESTS))
+    waiting: deque[Call] = field(default_factory=lambda: deque(maxlen=MOST_REQUESTS))  # those without an answer
+
+
+@dataclass(frozen=True)
+class Link:
+    """A call's place in an exchange."""
+
+    exchange: Exchange
+    request: Call | None = None  # the call that it answers
+    settles: tuple[Call, ...] = ()  # the calls to which it is the first answer: that one, and its earlier attempts
+    intrudes_on: Call | None = None  # a call to another station, which it seems to answer
+
+
+def _idle(exchange: Exchange, call: Call) -> float:
+    return abs(call.since(exchange.latest) or 0)
+
+
+def address_of(call: Call, prefix: str = "") -> tuple[int | None, int | None]:
+    return call[f"hsvts.{prefix}group"], call[f"hsvts.{prefix}sequence"]
+
+
+class Pairing:
+    def __init__(self) -> None:
+        self._open: dict[Hashable, Exchange] = {}
+
+    def link(self, call: Call) -> Link | None:
+        if call.integrity == "failed":
+            return None
+        if call["proto"] == "hsvts":
+            link = self._high_speed(call)
+        elif call.command in facts.DISTRESS_COMMANDS:
+            link = self._distress(call)
+        elif call["src"] is None or call["proto"] == "atis":
+            link = None
+        else:
+            link = self._vts(call) if call["proto"] == "vts" else self._individual(call)
+        if link:
+            link.exchange.latest = call
+        return link
+
+    def _find(self, key: Hashable, call: Call) -> Exchange | None:
+        exchange = self._open.get(key)
+        return exchange if exchange and _idle(exchange, call) <= facts.LIFETIMES[exchange.kind] else None
+
+    def _keep(self, key: Hashable, exchange: Exchange) -> Exchange:
+        self._open.pop(key, None)
+        self._open[key] = exchange
+        if len(self._open) > MOST_OPEN:
+            del self._open[next(iter(self._open))]
+        return exchange
+
+    def _ask(self, key: Hashable, kind: str, call: Call) -> Link:
+        """The same request again, before an answer, goes on with the same exchange."""
+        exchange = self._find(key, call)
+        if not (exchange and exchange.waiting and exchange.requests[-1]["dsc.symbols"] == call["dsc.symbols"]):
+            exchange = Exchange(call.frame, kind, call)
+        exchange.requests.append(call)
+        exchange.waiting.append(call)
+        return Link(self._keep(key, exchange))
+
+    def _answerable(self, key: Hashable, call: Call) -> Exchange | None:
+        exchange = self._find(key, call)
+        return exchange if exchange and (exchange.waiting or _idle(exchange, call) <= facts.ECHO) else None
+
+    def _distress(self, call: Call) -> Link:
+        key = (facts.DISTRESS, call["casualty"] or (call["dsc.nature"], call["dsc.lat"], call["dsc.lon"]))
+        exchange = self._find(key, call)
+        if not exchange or (call["src"] == call["casualty"] and _starts_anew(exchange, call)):
+            exchange = Exchange(call.frame, facts.DISTRESS, call)
+        self._keep(key, exchange)
+        if call.command not in facts.DISTRESS_ANSWERS:
+            exchange.requests.append(call)
+            exchange.waiting.append(call)
+            return Link(exchange)
+        commands = facts.DISTRESS_ANSWERS[call.command]
+        asked = [each for each in exchange.requests if each.command in commands]
+        if call.command == facts.RELAY_ACK:
+            asked = [each for each in asked if each["dst"] == call["src"]] or [
+                each for each in asked if each["dsc.eos"] != ACK_REQUESTED
+            ]
+        request = max(reversed(asked), key=lambda each: each.command == commands[0], default=None)
+        return _answer(exchange, request, asked)
+
+    def _individual(self, call: Call) -> Link | None:
+        src, dst = call["src"], call["dst"]
+        if dst is None:
+            return None
+        if call["dsc.eos"] == ACK_REQUESTED and call.command in facts.ANSWERS:
+            link = self._ask((src, dst, call.command), facts.CALL, call)
+            self._keep((src, call.command), link.exchange)
+            return link
+        if call["dsc.eos"] != ACK_GIVEN:
+            return None
+        own = [asked for asked, answer in facts.ANSWERS.items() if call.command in (answer, facts.REFUSAL)]
+        if exchange := _latest(self._answerable((dst, src, asked), call) for asked in own):
+            return _answer(exchange)
+        others = (self._find((dst, src, asked), call) for asked in facts.ANSWERS)
+        if exchange := _latest(each for each in others if each and each.waiting):
+            return _answer(exchange)
+        exchange = _latest(self._find((dst, asked), call) for asked in own)
+        if not exchange or not exchange.waiting or src == dst or _idle(exchange, call) > ACK_TIME[1]:
+            return None
+        request = exchange.requests[-1]
+        return _answer(exchange) if _is_among(request, call) else Link(exchange, intrudes_on=request)
+
+    def _vts(self, call: Call) -> Link | None:
+        src, dst = call["src"], call["dst"]
+        if call["dsc.eos"] == ACK_REQUESTED:
+            link = self._ask((facts.VTS, src, dst), facts.VTS, call)
+            for expected in call["vts.expects"] or ():
+                self._keep((facts.VTS, src, dst, expected), link.exchange)
+            return link
+        if call["dsc.eos"] != ACK_GIVEN:
+            return None
+
+        def asked_for(*what: str) -> list[Exchange | None]:
+            to_area = self._find((facts.VTS, dst, None, *what), call)
+            return [self._answerable((facts.VTS, dst, src, *what), call), to_area]
+
+        fitting = [each for command in call["vts.commands"] or () for each in asked_for(command)]
+        exchange = _latest(fitting) or _latest(asked_for())
+        return _answer(exchange) if exchange else None
+
+    def _high_speed(self, call: Call) -> Link | None:
+        command, address = call.command, address_of(call)
+        if command == "position-request":
+            self._open.pop(facts.POLL, None)
+            return self._ask(facts.POLL, facts.POLL, call)
+        if command == "position-reply":
+            return self._position_reply(call)
+        if command in facts.TO_TRANSPONDER:
+            addressee = address_of(call, "dest_") if command == "text-relay" else address
+            link = self._ask(("transponder-ack", addressee, call["hsvts.command"]), facts.TO_TRANSPONDER[command], call)
+            if command == "system-update":  # it may answer under its new numbers
+                self._keep(("transponder-ack", address_of(call, "new_"), call["hsvts.command"]), link.exchange)
+            return link
+        if command in facts.TO_CENTRE:
+            link = self._ask(("centre-ack", address), facts.TEXT, call)
+            if command == "text-to-ship":
+                self._keep(("transponder-ack", address_of(call, "dest_"), call["hsvts.command"]), link.exchange)
+            return link
+        if command == "text-broadcast":
+            return self._ask(("text-broadcast-ack", call["src"]), facts.TEXT, call)
+        keys = {
+            "transponder-ack": (command, address, call["hsvts.acknowledged"]),
+            "centre-ack": (command, address),
+            "text-broadcast-ack": (command, call["dst"]),
+        }
+        exchange = self._answerable(keys.get(command), call)
+        return _answer(exchange) if exchange else None
+
+    def _position_reply(self, call: Call) -> Link | None:
+        poll = self._find(facts.POLL, call)
+        if not poll or call["hsvts.poll_frame"] is None:
+            return None
+        if call["hsvts.request"]:  # which the centre is to acknowledge, within the poll's exchange
+            self._keep(
+                ("centre-ack", address_of(call)), Exchange(poll.id, poll.kind, call, deque([call]), deque([call]))
+            )
+        return _answer(poll)
+
+
+def _answer(exchange: Exchange, request: Call | None = None, among: list[Call] | None = None) -> Link:
+    settled = tuple(each for each in exchange.waiting if among is None or each in among)
+    for each in settled:
+        exchange.waiting.remove(each)
+    return Link(exchange, exchange.requests[-1] if among is None else request, settled)
+
+
+def _latest(exchanges: Iterable[Exchange | None]) -> Exchange | None:
+    return max(filter(None, exchanges), key=lambda each: each.requests[-1].frame, default=None)
+
+
+def _starts_anew(exchange: Exchange, call: Call) -> bool:
+    if call.command in facts.DISTRESS_ANSWERS:
+        return False
+    is_long_settled = not exchange.waiting and _idle(exchange, call) > facts.NEW_DISTRESS_AFTER
+    return exchange.latest.command == facts.CANCEL or is_long_settled
+
+
+def _is_among(request: Call, answer: Call) -> bool:
+    """Any coast identity may stand for a group of that administration's coast stations (M.585 Annex 1 Section 2)."""
+    is_theirs = request["dst.kind"] == "coast" and request["dst.mid"] == answer["src.mid"]
+    return answer["src.kind"] == "coast" and (is_theirs or request["dst.kind"] == "all-coast")

@@ -1,0 +1,69 @@
+"""`seashark check`."""
+
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .common import Files, open_session, with_input_options, write
+
+if TYPE_CHECKING:
+    from dissect.sources.options import Options
+
+EXIT_STATUSES = {"pass": 0, "fail": 1, "inconclusive": 3}
+
+
+class Form(StrEnum):
+    text = "text"
+    json = "json"
+
+
+@with_input_options
+def command(
+    files: Files = None,
+    *,
+    stations: Annotated[
+        list[str] | None, typer.Option("--station", metavar="MMSI", help="Judge only this station; may be repeated.")
+    ] = None,
+    bench: Annotated[
+        bool, typer.Option("--bench", help="The capture is complete, so what is missing from it was not sent.")
+    ] = False,
+    equipment_class: Annotated[
+        str | None, typer.Option("--class", metavar="A|D|E|H|M|C", help="Class of DSC equipment; C is a coast station.")
+    ] = None,
+    waivers: Annotated[
+        str | None, typer.Option("--waivers", metavar="TOML", help="Rules that may be broken, with the reasons.")
+    ] = None,
+    reports: Annotated[
+        list[str] | None,
+        typer.Option("--report", metavar="OUT", help="Write a report: .html, .xml (JUnit) or .json; may be repeated."),
+    ] = None,
+    form: Annotated[Form, typer.Option("--format", "-T", help="Output form.")] = Form.text,
+    verbose: Annotated[bool, typer.Option("-V", "--verbose", help="List every station and every rule.")] = False,
+    options: "Options",
+) -> None:
+    """Judge the stations in a capture against the standards.
+
+    The exit status is 0 for a pass, 1 for a failure, and 3 if nothing could be judged.
+    """
+    from dissect.conformance import check, write_report
+    from dissect.conformance.equipment import Equipment
+    from dissect.conformance.reports import require_report_name
+    from dissect.conformance.waivers import waivers_from
+    from tui.verdicts import summary_lines
+
+    # Mistakes in the options are told before a long capture is read.
+    named = Equipment.of([part for each in stations or () for part in each.split(",")], equipment_class).named
+    granted = waivers_from(waivers)
+    for report in reports or ():
+        require_report_name(report, [*(files or ()), *([waivers] if waivers else [])])
+    session = open_session(files, options)
+    result = check(session, stations=named, bench=bench, equipment_class=equipment_class, waivers=granted)
+    for report in reports or ():
+        write_report(result, report)
+    try:
+        for text in result.json_slices() if form is Form.json else ["".join(summary_lines(result, verbose))]:
+            write(text)
+    except typer.Exit:  # the pipe was closed, which does not change the verdict
+        pass
+    raise typer.Exit(EXIT_STATUSES[result.verdict])
