@@ -3,6 +3,7 @@
 import threading
 import time
 from collections import deque
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,9 +15,11 @@ from grammars.registry import fields_behind
 from .listing import DISTRESS, Row, rows_of
 from .stations import Directory
 
+if TYPE_CHECKING:
+    from dissect.conformance import Result
+
 _COMMON = ("frame", "time", "proto", "category", "command", "mmsi", "name", "integrity", "status", "findings")
-_SETTLE_SECONDS = 2.0
-_SETTLE_SHARE = 0.05  # of the time that a live source may spend on looking back
+_REST_SECONDS, _WORK_SHARE = 2.0, 0.05
 _REPEAT_SECONDS = 60.0
 _MOST_ALARMS = 20
 
@@ -30,10 +33,14 @@ class Loader:
         self.count = 0  # messages whose common columns are ready
         self.revision = 0  # goes up when messages that were already there have changed
         self.is_done = False
+        self.is_bench = False  # the capture is declared complete
         self.error = ""
         self.alarms = deque[Row](maxlen=_MOST_ALARMS)  # live distress messages, for the reader to take away
         self._alarmed: dict[tuple[str | None, str | None], float] = {}
         self._batches, self._settled, self._settle_after = 0, 0, 0.0
+        self._result: Result | None = None
+        self._checked, self._check_after = 0, 0.0
+        self._changing = threading.Lock()
         self._stopped = threading.Event()
         self._thread = threading.Thread(target=self.run, daemon=True)
 
@@ -49,13 +56,32 @@ class Loader:
 
     def run(self) -> None:
         try:
-            self._load()
+            try:
+                self._load()
+            finally:
+                self._settle()
         except Exception as error:  # what was read so far is still worth browsing
             self.error = str(error) if isinstance(error, SeasharkError) else f"Reading stopped: {error!r}"
-        try:
-            self._settle()
         finally:
             self.is_done = True
+
+    def checked(self) -> "Result":
+        """The conformance result, whose findings across messages then show on them. It may take some seconds.
+
+        While a live source goes on, a recent result is given again, so that checking takes only a share of the time.
+        """
+        from dissect.conformance import check
+
+        with self._changing:
+            count, is_bench, began = self.count, self.is_bench, time.monotonic()
+            is_recent = not self.is_done and began < self._check_after
+            if self._result and self._result.capture.bench == is_bench and (count == self._checked or is_recent):
+                return self._result
+            result = check(self.session.take(np.arange(1, count + 1)), bench=is_bench)
+            self.session.show_findings(result.findings_across_messages())
+            self._result, self._checked, self._check_after = result, count, _rest_after(began)
+            self.revision += 1
+            return result
 
     def _load(self) -> None:
         for batch in self.stream:
@@ -89,6 +115,12 @@ class Loader:
         """Within one batch, messages already know of each other."""
         if self._batches > max(self._settled, 1) and not self._stopped.is_set():
             began = time.monotonic()
-            self.session.settle()
-            self._settled, self.revision = self._batches, self.revision + 1
-            self._settle_after = began + max(_SETTLE_SECONDS, (time.monotonic() - began) / _SETTLE_SHARE)
+            with self._changing:
+                self.session.settle()
+                self.revision += 1
+            self._settled, self._settle_after = self._batches, _rest_after(began)
+
+
+def _rest_after(began: float) -> float:
+    """When work on the whole of a live session may be done again."""
+    return began + max(_REST_SECONDS, (time.monotonic() - began) / _WORK_SHARE)

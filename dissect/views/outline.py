@@ -11,6 +11,7 @@ from grammars.vocabulary import Finding, Node
 
 _ABOUT_THE_FRAME = ("frame", "time", "source", "line", "integrity", "status")
 _FEW_CHILDREN = 8
+_LINKS = ("_frame", "_frames", ".request_in", ".response_in")  # how the names end of fields that hold a frame's number
 
 Path = tuple[str, ...]
 
@@ -54,7 +55,7 @@ class Entry:
     def linked_frame(self) -> int | None:
         """The frame that its value points at."""
         value = self.node.value[0] if isinstance(self.node.value, list) and self.node.value else self.node.value
-        is_link = self.node.name.endswith(("_frame", "_frames", ".answers", ".answered_by", "_to", "_in"))
+        is_link = self.node.name.endswith(_LINKS)
         return value if is_link and self.node.derived and isinstance(value, int) else None
 
 

@@ -49,8 +49,8 @@ def help_sections() -> dict[str, type[DOMNode]]:
 class Browser(App[None]):
     TITLE = "Seashark"
     CSS_PATH = "browser.tcss"
-    HORIZONTAL_BREAKPOINTS: ClassVar[list[tuple[int, str]] | None] = [(0, "narrow"), (120, "wide")]
-    VERTICAL_BREAKPOINTS: ClassVar[list[tuple[int, str]] | None] = [(0, "low"), (36, "tall")]
+    HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (120, "wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "low"), (36, "tall")]  # noqa: RUF012
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("o,ctrl+o", "open", "Open a file, a folder or a live source", show=False),
         Binding("w,ctrl+s", "export", "Export", tooltip="Export the listed or the marked messages"),
@@ -86,7 +86,8 @@ class Browser(App[None]):
     def notify(self, message: str, *, title: str = "", **options: Any) -> None:
         """Notices quote captures and file names, so they are never markup."""
         text = "\n".join(map(printable, message[:1000].split("\n")))
-        super().notify(text, title=printable(title), **options | {"markup": False})
+        options["markup"] = False
+        super().notify(text, title=printable(title), **options)
 
     def get_system_commands(self, screen: Screen) -> Iterable[SystemCommand]:
         yield SystemCommand("Choose a theme", "", self.action_change_theme)

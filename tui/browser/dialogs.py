@@ -57,8 +57,16 @@ class Dialog(ModalScreen[T | None]):
     def type(self, text: str) -> None:
         self.input.value, self.input.cursor_position = text, len(text)
 
+    def narrow(self) -> None:
+        """Make the list fit what has been typed."""
+
     def accept(self) -> None:
         raise NotImplementedError
+
+    @on(events.Mount)
+    @on(Input.Changed)
+    def _typed(self) -> None:
+        self.narrow()
 
     @on(Input.Submitted)
     @on(Lines.Chosen)
@@ -87,8 +95,7 @@ class Picker(Dialog[str]):
         self.choices.when_empty = "Nothing here has those words."
         self.choices.chooses_on_click = True
 
-    @on(Input.Changed)
-    def on_mount(self) -> None:
+    def narrow(self) -> None:
         typed = self.input.value.strip().lower()
         found = [
             key for key, line in self.all_lines.items() if all(word in plain(line).lower() for word in typed.split())

@@ -16,8 +16,8 @@ from .spans import SIGNS, Spans, width_of
 
 class FieldTree(Lines):
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("equals_sign", "filter('==')", "Filter", tooltip="Filter on this field's value"),
-        Binding("exclamation_mark", "filter('not')", "Exclude", tooltip="Hide the messages with this value"),
+        Binding("equals_sign", "filter('==')", "As filter", tooltip="Filter on this field's value"),
+        Binding("exclamation_mark", "filter('not')", "Hide the messages with this value", show=False),
         Binding("ampersand", "filter('and')", "Add it to the filter with and", show=False),
         Binding("vertical_line", "filter('or')", "Add it to the filter with or", show=False),
         Binding("c", "column", "Column", tooltip="Add this field as a column, or remove it"),

@@ -6,9 +6,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from rich.filesize import decimal
-from textual import on
 from textual.binding import Binding, BindingType
-from textual.widgets import Input
 
 import samples
 from dissect.sources.inputs import shown
@@ -26,8 +24,7 @@ class FilePicker(Dialog[list[str]]):
         super().__init__("Open", _HINT)
         self._targets: list[str | list[str]] = []  # a folder to go into, or sources to open
 
-    @on(Input.Changed)
-    def on_mount(self) -> None:
+    def narrow(self) -> None:
         typed = self.input.value
         offers = [([typed], [(f" Listen to {typed}", "")])] if "://" in typed else self._offers(typed)
         self._targets = [target for target, _ in offers]

@@ -56,7 +56,7 @@ class Offers(Lines, can_focus=False):
         self.styles.height = min(len(offers), _MOST_LINES) + self.heading_lines + 1
         self.display = bool(offers or problem)
 
-    def heading(self) -> Spans:
+    def heading(self, line: int) -> Spans:
         return self.problem
 
     def on_resize(self, event: Message) -> None:  # type: ignore[override]

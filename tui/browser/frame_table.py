@@ -44,8 +44,8 @@ class FrameTable(Table):
 
     def select(self, record: Record) -> None:
         is_it = pl.all_horizontal(pl.col(name).eq_missing(record.get(name)) for name in self._key)
-        rows = self._table.select(pl.arg_where(is_it)).to_series() if self.count else ()
-        row = rows[0] if len(rows) else 0
+        rows = self._table.select(pl.arg_where(is_it)).to_series().to_list() if self.count else []
+        row = rows[0] if rows else 0
         self.moved() if row == self.cursor else self.move_to(row, centred=True)
 
     def sort_by(self, name: str) -> None:

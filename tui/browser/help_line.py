@@ -36,7 +36,7 @@ def about_message(row: Row, directory: Directory) -> list[Spans]:
     if message.get("dst"):
         parties += [(" → ", "muted"), *wording.station(message["dst"], directory)]
     kind = [(message.get("category") or "", "muted")]
-    faults = [(f"{SIGNS[each.rule.severity]} {each.text} ", each.rule.severity) for each in message.findings]
+    faults: Spans = [(f"{SIGNS[each.rule.severity]} {each.text} ", each.rule.severity) for each in message.findings]
     if damage := _INTEGRITY.get(message["integrity"]):
         sign, role = wording.soundness(row)
         faults.insert(0, (f"{sign} {damage} ", role))

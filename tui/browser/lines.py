@@ -126,7 +126,7 @@ class Lines(Painted, can_focus=True):
     def spans(self, row: int) -> Spans:
         return self.lines[row]
 
-    def heading(self) -> Spans:
+    def heading(self, line: int) -> Spans:
         return []
 
     def line_role(self, row: int) -> str:
@@ -166,7 +166,7 @@ class Lines(Painted, can_focus=True):
 
     def render_line(self, y: int) -> Strip:
         if y < self.heading_lines:
-            return self.strip_of(self.heading(), "heading")
+            return self.strip_of(self.heading(y), "heading")
         y -= self.heading_lines
         if not self.count:
             advice = self._advice(self.when_empty)

@@ -29,7 +29,6 @@ from .view import View
 
 
 class MapView(View):
-    TITLE = "Map"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("plus", "zoom(2)", "In", tooltip="Zoom in on the selected station"),
         Binding("minus", "zoom(0.5)", "Out", tooltip="Zoom out"),

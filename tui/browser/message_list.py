@@ -164,7 +164,8 @@ class MessageList(Table):
             return
 
         def missing(reach: int) -> list[int]:
-            frames = [*listing.frames[max(sight.start - reach, 0) : sight.stop + reach].tolist(), self.frame]
+            frames = listing.frames[max(sight.start - reach, 0) : sight.stop + reach].tolist()
+            frames += listing.frames[max(self.cursor - reach, 0) : self.cursor + reach].tolist()
             return [frame for frame in frames if frame not in self._rows]
 
         if missing(WINDOW // 2):

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
-from textual import on
+from textual import events, on
+from textual.actions import SkipAction
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
@@ -32,7 +33,6 @@ _ROOM_FOR_PANEL = 160
 
 
 class MessagesView(View):
-    TITLE = "Messages"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("p", "panel", "Panel", tooltip="Show or hide the side panel of values and counts"),
         Binding("ctrl+f", "find", "Find text", show=False),
@@ -53,6 +53,8 @@ class MessagesView(View):
         Binding("y", "copy", "Copy the row, or in the tree the value", show=False),
         Binding("Y", "copy_raw", "Copy the message as it was logged", show=False),
         Binding("z", "zoom", "Give the pane the whole view, or give it back", show=False),
+        Binding("tab", "zoom_next(1)", show=False),
+        Binding("shift+tab", "zoom_next(-1)", show=False),
     ]
 
     @dataclass
@@ -93,7 +95,8 @@ class MessagesView(View):
             self.post_message(self.Selected(row))
 
     @on(Lines.Moved, "#tree")
-    def on_descendant_focus(self) -> None:
+    @on(events.DescendantFocus)
+    def _explain(self) -> None:
         entry = self.fields.selected
         self.raw.light(entry)
         if entry and self.screen.focused in (self.fields, self.raw):
@@ -241,12 +244,18 @@ class MessagesView(View):
             self.list.copy(as_sent(self.row.message))
 
     def action_zoom(self) -> None:
-        focused = self.screen.focused
-        self._zoom(
-            None
-            if self.has_class("zoomed") or focused not in (self.list, self.fields, self.raw)
-            else focused and focused.id
-        )
+        focused = next((pane.id for pane in (self.list, self.fields, self.raw) if pane.has_focus), None)
+        self._zoom(None if self.has_class("zoomed") else focused)
+
+    def action_zoom_next(self, step: int) -> None:
+        """Tab goes round the panes even while only one of them shows."""
+        panes = (self.list, self.fields, self.raw)
+        place = next((place for place, pane in enumerate(panes) if pane.has_focus), None)
+        if place is None or not self.has_class("zoomed"):
+            raise SkipAction
+        following = panes[(place + step) % len(panes)]
+        self._zoom(following.id)
+        self.screen.set_focus(following)
 
     def _zoom(self, pane: str | None) -> None:
         self.set_classes(["zoomed", f"only-{pane}"] if pane else [])

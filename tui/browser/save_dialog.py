@@ -8,7 +8,6 @@ from typing import ClassVar
 
 from textual import on
 from textual.binding import Binding, BindingType
-from textual.widgets import Input
 
 from .dialogs import Dialog
 from .lines import Lines
@@ -30,11 +29,7 @@ class SaveDialog(Dialog[Destination]):
         super().__init__(title, "", stem + self._extensions[0][0])
         self._confirmed, self._followed = "", 0
         self.choices.lines = [[(f" {endings[0]:<9} ", "accent"), (label, "")] for label, endings in formats.items()]
-        self.choices.count = len(formats)
-
-    def on_mount(self) -> None:
-        self.choices.set_count(self.choices.count)
-        self._say_scope()
+        self.choices.set_count(len(formats))
 
     def _say_scope(self) -> None:
         other = f"Tab: {self._scopes[1]} instead." if self._scopes[1:] else ""
@@ -44,8 +39,7 @@ class SaveDialog(Dialog[Destination]):
         name = self.input.value.strip().lower()
         return next((row for row, endings in enumerate(self._extensions) if name.endswith(tuple(endings))), None)
 
-    @on(Input.Changed)
-    def _follow_name(self) -> None:
+    def narrow(self) -> None:
         self._say_scope()
         if (row := self._format()) is not None:
             self.choices.move_to(row)

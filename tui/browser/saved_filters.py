@@ -25,4 +25,4 @@ class SavedFilters(Picker):
             name = self.keys[self.choices.cursor]
             self._settings.forget_filter(name)
             del self.all_lines[name]
-            self.on_mount()
+            self.narrow()

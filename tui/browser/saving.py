@@ -8,6 +8,12 @@ from .jobs import Job
 from .save_dialog import Destination, SaveDialog
 from .workspace import Workspace
 
+_REPORTS = {
+    "A page to read or print": (".html", ".htm"),
+    "JUnit XML, for a build server": (".xml",),
+    "JSON": (".json",),
+}
+
 
 def _stem(workspace: Workspace, ending: str) -> str:
     files = workspace.loader.stream.files
@@ -51,4 +57,19 @@ def export(workspace: Workspace, job: Job) -> None:
 
 
 def report(workspace: Workspace, job: Job) -> None:
-    pass
+    from dissect.conformance import write_report
+
+    def work(path: str) -> str:
+        result = workspace.loader.checked()
+        write_report(result, path)
+        return f"The report is in {path}. Its verdict: {result.verdict}."
+
+    def write(chosen: Destination | None) -> None:
+        if chosen:
+            job.run(lambda: work(chosen.path), workspace.app.notify)
+
+    if _is_ready(workspace, job):
+        scope = f"the verdict on all {counted(workspace.loader.count, 'message')}"
+        workspace.app.push_screen(
+            SaveDialog("Conformance report", _stem(workspace, "report"), _REPORTS, [scope]), write
+        )

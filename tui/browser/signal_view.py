@@ -23,6 +23,14 @@ from .view import View
 
 _AXIS = 7  # cells
 _FEWEST_POINTS = 32
+_DEPTH, _SILENCE = 50, 20  # decibels below the strongest
+
+
+def _where_heard(burst: BurstSignal) -> np.ndarray:
+    """Silence has no tone, and what is computed for it would only stretch the scale."""
+    is_heard = burst.level > burst.level.max() - _SILENCE
+    low, high = np.percentile(burst.trace[is_heard], (1, 99))
+    return np.where(is_heard, burst.trace.clip(low, high), np.nan)
 
 
 class Plots(Painted, can_focus=True):
@@ -30,7 +38,6 @@ class Plots(Painted, can_focus=True):
 
 
 class SignalView(View):
-    TITLE = "Signal"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("down,j", "step(1)", "Next", tooltip="Next message"),
         Binding("up,k", "step(-1)", "Previous message", show=False),
@@ -65,7 +72,6 @@ class SignalView(View):
     def _draw(self) -> None:
         row, burst = self._row, self._burst
         found = measurements(row.message) if row else []
-        self.measures.display = bool(found)
         width = self.measures.size.width
         self.measures.paint([apart([(f" {label}", "muted")], [(f" {value} ", "")], width) for label, value in found])
         about = about_message(row, self.directory) if row else [[]]
@@ -80,14 +86,14 @@ class SignalView(View):
         trace = f"Tone ({burst.trace_unit})" if burst.trace_unit else "Audio"
         band, rest = f"{burst.hertz[0]:.0f} to {burst.hertz[-1]:.0f} Hz", rows - rows // 2 - rows // 5
         return self.plots.paint([
-            *self._plot(trace, span, burst.trace, part, rows // 2),
-            *self._plot("Level (dBFS)", span, burst.level, part, rows // 5),
+            *self._plot(trace, span, _where_heard(burst), part, rows // 2),
+            *self._plot("Level (dBFS)", span, burst.level.clip(burst.level.max() - _DEPTH), part, rows // 5),
             *self._plot("Spectrum (dB)", band, burst.spectrum, slice(None), rest),
         ])  # fmt: skip
 
     def _plot(self, title: str, span: str, values: np.ndarray, part: slice, rows: int) -> Iterator[Spans]:
         canvas = Canvas(self.plots.size.width - _AXIS - 1, rows)
-        low, high, shown = float(values.min()), float(values.max()), values[part]
+        low, high, shown = float(np.nanmin(values)), float(np.nanmax(values)), values[part]
         y = (high - shown) / (high - low or 1) * (canvas.height - 1) + 0.5
         canvas.path(np.linspace(0, canvas.width - 1, len(shown)), y, "accent")
         yield apart([(f" {title}", "strong")], [(f"{span} ", "muted")], self.plots.size.width)

@@ -29,7 +29,8 @@ def fitted(spans: Spans, width: int, to_right: bool = False) -> Spans:
     spare = width - width_of(spans)
     if spare >= 0:
         return [(" " * spare, ""), *spans] if to_right else [*spans, (" " * spare, "")]
-    kept, room = [], width - 1
+    kept: Spans = []
+    room = width - 1
     for text, role in spans:
         text = printable(text)
         if cell_len(text) > room:

@@ -54,8 +54,6 @@ def _cells(station: Record) -> list[Spans]:
 
 
 class StationsView(View):
-    TITLE = "Stations"
-
     def __init__(self, loader: Loader) -> None:
         super().__init__(loader)
         self.table, self.help = FrameTable(_COLUMNS, _cells, "identity"), HelpLine()

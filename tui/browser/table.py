@@ -51,7 +51,7 @@ class Table(Lines):
         cells = zip(self.columns, self.cells(self.cursor), strict=False)
         return "\t".join(printable(plain(cell)) for column, cell in cells if column.title)
 
-    def heading(self) -> Spans:
+    def heading(self, line: int) -> Spans:
         return self._joined([self._title(column) for column in self.columns])
 
     def spans(self, row: int) -> Spans:

@@ -64,7 +64,6 @@ class Bars(Table):
 
 
 class TrafficView(View):
-    TITLE = "Traffic"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("plus", "zoom(1)", "Finer", tooltip="Shorter intervals"),
         Binding("minus", "zoom(-1)", "Coarser", tooltip="Longer intervals"),

@@ -1,7 +1,6 @@
 """What every view has in common."""
 
 from collections.abc import Callable
-from typing import ClassVar
 
 import polars as pl
 from textual.containers import Vertical
@@ -17,8 +16,6 @@ NOTHING_PASSES = "No message passes the filter. Press / to change it, or Esc to 
 
 class View(Vertical):
     """It is told of each new listing while it is in sight, and of the latest when it comes back."""
-
-    TITLE: ClassVar[str]
 
     def __init__(self, loader: Loader) -> None:
         super().__init__()

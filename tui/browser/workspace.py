@@ -2,7 +2,7 @@
 
 import importlib
 from dataclasses import dataclass, replace
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar, cast
 
 from textual import on
 from textual.app import ComposeResult
@@ -13,6 +13,7 @@ from textual.widgets import Footer
 
 from dissect.errors import FilterError
 from dissect.filters import compile_filter, joined, negated
+from dissect.views.exchanges import exchange_of
 from dissect.views.listing import Listing, Order, Row, rows_of
 from dissect.views.loading import Loader
 
@@ -30,9 +31,13 @@ from .status import source_name, status_of
 from .top_bar import TopBar
 from .view import View
 
-VIEWS = ("Messages", "Stations", "Traffic", "Map", "Signal")
+if TYPE_CHECKING:
+    from .exchanges_view import ExchangesView
+
+VIEWS = ("Messages", "Stations", "Exchanges", "Findings", "Traffic", "Map", "Signal")
 _TICK_SECONDS = 0.1
 _TICKS_BETWEEN_LISTINGS = 3
+_MOST_CHECKED_UNASKED = 200_000  # messages; more wait for the Findings view
 
 
 def view_class(title: str) -> type[View]:
@@ -54,6 +59,7 @@ class Workspace(Screen[None]):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("slash", "edit_filter", "Filter", tooltip="Edit the filter"),
         Binding("escape", "back", "Back", tooltip="Go back to the filter and the view before"),
+        Binding("f", "follow", "Follow", tooltip="Follow the message's exchange in a ladder diagram"),
         Binding("space", "pause", "Pause", tooltip="Pause a live source, or follow it again"),
         *(Binding(str(place + 1), f"view({place})", f"View: {title}", show=False) for place, title in enumerate(VIEWS)),
     ]
@@ -70,6 +76,7 @@ class Workspace(Screen[None]):
         self._trail: list[Place] = []
         self._listing_job, self._listed = Job(self), (0, 0, False)
         self._ticks = self._last_listed = self._busy_ticks = 0
+        self._was_done = False
         self._told: set[str] = set()
 
     def compose(self) -> ComposeResult:
@@ -126,12 +133,13 @@ class Workspace(Screen[None]):
         """Filter and sort again, and land on this frame or else stay on the selected one."""
         loader, text, order, shown = self.loader, self.place.filter, self.order, self.messages.list
         self._listed, self._last_listed = (loader.count, loader.revision, loader.is_done), self._ticks
-        (count, revision, _), near, is_following = self._listed, frame or shown.frame, self.is_following
+        count, revision, is_done = self._listed
+        near = count if self.is_following else frame or shown.frame
         known, reach = shown.frames_kept(revision), min(shown.page + 1, WINDOW) if shown.room.height else WINDOW
 
         def work() -> tuple[Listing, list[Row]]:
             listing = Listing(loader.session, text, order, count)
-            place = listing.place_of(count if is_following else near) if near or is_following else 0
+            place = listing.place_of(near) if near else 0
             wanted = listing.frames[max(place - reach, 0) : place + reach].tolist()
             return listing, rows_of(loader.session, [each for each in wanted if each not in known])
 
@@ -141,7 +149,11 @@ class Workspace(Screen[None]):
             shown.show(self.listing, revision, rows, self.listing.place_of(target) if target else 0)
             self.view.offer(self.listing)
             self._show_status()
-            self.refresh_bindings() if loader.is_done and loader.is_live else None
+            if is_done and not self._was_done:
+                self._was_done = True
+                self.refresh_bindings()
+                if 0 < count <= _MOST_CHECKED_UNASKED:
+                    Job(self).run(loader.checked, lambda _: None)
 
         self._listing_job.run(work, done)
 
@@ -240,7 +252,19 @@ class Workspace(Screen[None]):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         if self.focused is self.bar.input:
             return action in ("focus_next", "focus_previous")
-        return action != "pause" or (self.loader.is_live and not self.loader.is_done)
+        is_possible = {
+            "pause": self.loader.is_live and not self.loader.is_done,
+            "follow": self.view is self.messages,
+        }
+        return is_possible.get(action, True)
+
+    async def action_follow(self) -> None:
+        row = self.messages.row
+        if not (row and exchange_of(row.message)):
+            return self.notify("This message is part of no exchange. View 3 lists those that there are.")
+        self._trail.append(Place(0, self.place.filter, row.frame))
+        await self.action_view(VIEWS.index("Exchanges"))
+        return cast("ExchangesView", self.view).follow_exchange(row)
 
     def action_edit_filter(self) -> None:
         self.bar.edit()
