@@ -19,3 +19,10 @@ def take_time(text: str, line: Line, options: Options) -> str:
         return re.sub(r"^.*?\d:\d\d[^\s,;]*[\s,;]*", "", text)
     line.time = line.time if time is None else time
     return rest
+
+
+def set_time(stamp: str, line: Line, options: Options) -> None:
+    """For a place in a log that holds a time and nothing else."""
+    stamp = " ".join(stamp.split())
+    if stamp and take_time(stamp, line, options) == stamp and not line.findings:
+        line.findings.append(Finding(BAD_TIME, f"The time stamp is “{stamp[:60]}”; expected a date and time."))

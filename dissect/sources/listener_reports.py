@@ -12,7 +12,7 @@ from grammars.nmea.wrappers import STATION
 
 from . import yadd_words
 from .calls import call_frame
-from .line_times import take_time
+from .line_times import set_time
 from .lines import Line, LineReader
 from .symbol_text import symbols_in
 from .yadd_words import Stated, report_frame
@@ -53,7 +53,7 @@ class ListenerReports(LineReader):
         if len(cells) - len(YADDNET) not in (0, 1) or not entries["ECC"].upper().endswith(("OK", "ERR")):
             return None
         if len(cells) > len(YADDNET):
-            take_time(cells[0], line, self.options)
+            set_time(cells[0], line, self.options)
         _note_listener(entries, line)
         line.fields |= yadd_words.names_in(entries)
         integrity = "failed" if "~" in line.body else yadd_words.integrity_in(entries["ECC"])
@@ -64,7 +64,7 @@ class ListenerReports(LineReader):
         entries = dict(zip(SNARGATE, cells, strict=False))
         if len(cells) != len(SNARGATE) or entries["direction"] not in ("RX", "TX", "CK"):
             return None
-        take_time(entries["time"], line, self.options)
+        set_time(entries["time"], line, self.options)
         _note_listener(entries, line)
         entries |= {
             "FMT": "SEL",

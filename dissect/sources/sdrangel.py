@@ -10,7 +10,7 @@ from grammars.dsc import report
 from grammars.vocabulary import LOST, Finding
 
 from .calls import call_frame
-from .line_times import take_time
+from .line_times import set_time
 from .lines import Line, LineReader
 from .options import Options
 
@@ -50,7 +50,7 @@ class SdrangelRows(LineReader):
 
     def _frame(self, row: dict[str, str], line: Line) -> Frame:
         date = re.sub(r"[T ]0?0:00(:00)?$", "", row.get("date", ""))  # a spreadsheet may have added midnight
-        take_time(f"{date} {row.get('time', '')}".strip(), line, self.options)
+        set_time(f"{date} {row.get('time', '')}", line, self.options)
         if re.fullmatch("[0-9]{1,4}", row.get("errors", "")):
             line.fields[report.ERRORS.name] = int(row["errors"])
         if re.fullmatch(r"-?[0-9]{1,4}([.,][0-9]+)?", row.get("rssi", "")):

@@ -33,7 +33,7 @@ class SymbolText(LineReader):
     def take(self, line: Line) -> list[Frame] | None:
         if line.is_sentence:
             return None
-        text = line.body.partition("#")[0].replace('"', "").strip(" \t,;")
+        text = " ".join(line.body.partition("#")[0].replace('"', "").split()).strip(" ,;")
         # A time that could be read two ways stops the run, so one is looked for only before what looks like symbols.
         if ":" in text and _ENDING.search(text[-40:]):
             line = replace(line, findings=list(line.findings))

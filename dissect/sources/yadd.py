@@ -9,7 +9,7 @@ from grammars.vocabulary import LOST
 
 from . import dsc_streams, yadd_words
 from .calls import call_frame, with_link
-from .line_times import take_time
+from .line_times import set_time
 from .lines import Line, LineReader
 from .options import Options
 from .symbol_text import SYMBOL_RUN, symbols_in
@@ -95,7 +95,7 @@ class YaddBlocks(LineReader):
         line = replace(block.lines[0], text="\n".join(line.text for line in block.lines))
         line.fields = line.fields | yadd_words.names_in(entries) | yadd_words.kilohertz(entries.get("RX", ""))
         if heading := _HEADING.fullmatch(entries.get("TIME", "")):
-            take_time(heading["time"], line, self.options)
+            set_time(heading["time"], line, self.options)
             line.fields |= yadd_words.kilohertz(heading["frequency"] or "")
             if re.fullmatch("[0-9]{1,5}", heading["distance"] or ""):
                 line.fields[report.DISTANCE.name] = int(heading["distance"])

@@ -40,7 +40,7 @@ from .fields import (
     TRANSMIT,
     Frequencies,
 )
-from .framing import ACK_GIVEN, NO_ACK
+from .framing import ACK_GIVEN, ACK_REQUESTED, NO_ACK
 from .legality import CHECKS
 from .meaning import TELECOMMAND
 from .modulation import MF_HF
@@ -64,12 +64,12 @@ POSITION_REPLY = Struct(
 
 # Where the telecommand or the end of sequence was lost, the other fields tell the layouts apart.
 _IS_DISTRESS = meaning.IS_ABOUT_DISTRESS | (~TELECOMMAND.present() & (meaning.CATEGORY == 112))
+_SHOWS_POSITION = (ahead() < 40) & (
+    (REMAINING == 8) | ((TELECOMMAND == symbols.SHIP_POSITION) & ~(meaning.EOS == ACK_REQUESTED))
+)
 _IS_POSITION_REPLY = cases(
-    (
-        TELECOMMAND.present(),
-        (TELECOMMAND == symbols.SHIP_POSITION) & (meaning.IS_ACK | ((REMAINING != 6) & (ahead() < 40))),
-    ),
-    otherwise=(REMAINING == 8) & (ahead() < 40),
+    (TELECOMMAND.present(), (TELECOMMAND == symbols.SHIP_POSITION) & (meaning.IS_ACK | _SHOWS_POSITION)),
+    otherwise=_SHOWS_POSITION,
 )
 
 BODY = Struct(

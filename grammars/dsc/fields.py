@@ -101,7 +101,12 @@ def Element(side: str, label: str) -> Construct:
         3,
         Marker(1, 3, "MF/HF channel"),
         hf_channel / Number(5, f"{label} channel (MF/HF)"),
-        Check(rules.OLDER_EDITION, True, hf_channel, "It names an MF/HF channel; expected a frequency since M.493-16."),
+        Check(
+            rules.OLDER_EDITION,
+            field(hf_channel).present(),
+            hf_channel,
+            "It names an MF/HF channel, as older equipment does; expected a frequency.",
+        ),
     )
     vhf = Digits(
         3,

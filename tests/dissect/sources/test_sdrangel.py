@@ -35,3 +35,8 @@ def test_42_is_a_lost_symbol_only_where_the_check_fails(tmp_path):
 def test_symbols_that_a_spreadsheet_made_a_number_of_are_reported(tmp_path):
     (message,) = messages_of(tmp_path, HEADING, ROW.replace(HEX, "7.878E+45"))
     assert message["proto"] == "unknown" and "7.878E+45" in message.findings[0].text
+
+
+def test_a_date_that_cannot_be_read_is_reported(tmp_path):
+    (message,) = messages_of(tmp_path, ROW.replace("Wed Mar 12 2025", "Mi. März 12 2025"))
+    assert (message["dsc.symbols"], message["findings"]) == (SYMBOLS, ["input.time"])
