@@ -5,6 +5,7 @@ A table has the columns of CORE. It may have those of OPTIONAL, and one for each
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import polars as pl
@@ -12,6 +13,7 @@ import polars as pl
 from grammars.common import COMMON
 from grammars.registry import all_fields, all_grammars, all_rules
 from grammars.vocabulary import Finding, Trace
+from grammars.vocabulary.rules import Severity
 
 from .frames import Frame
 
@@ -39,6 +41,7 @@ OPTIONAL: dict[str, Any] = {
     "added": pl.String,  # the names of the fields that a Context gave it, each with a blank before and after
 }
 _TYPES: dict[str, Any] = {"integer": pl.Int64, "number": pl.Float64, "time": pl.Datetime("ns", "UTC")}
+_to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
 _COMMON_FIRST = dict.fromkeys(info.name for info in COMMON)
 
 
@@ -54,12 +57,22 @@ def supplied_names(columns: Iterable[str]) -> list[str]:
 
 def remarks_of(findings: Iterable[Finding]) -> str | None:
     """A line for each finding, so that the remarks of two fragments can simply be joined."""
-    return "".join(json.dumps([each.rule.id, each.text, each.field]) + "\n" for each in findings) or None
+    return "".join(map(_remark_of, findings)) or None
+
+
+def _remark_of(finding: Finding) -> str:
+    rule = finding.rule
+    softened = [rule.severity] if rule.severity != all_rules()[rule.id].severity else []
+    return json.dumps([rule.id, finding.text, finding.field, *softened]) + "\n"
 
 
 def findings_in(remarks: str | None) -> list[Finding]:
-    lines = dict.fromkeys((remarks or "").splitlines())
-    return [Finding(all_rules()[rule], text, field) for rule, text, field in map(json.loads, lines)]
+    return [_finding_of(*json.loads(line)) for line in dict.fromkeys((remarks or "").splitlines())]
+
+
+def _finding_of(rule_id: str, text: str, field: str, softened: Severity | None = None) -> Finding:
+    rule = all_rules()[rule_id]
+    return Finding(replace(rule, severity=softened) if softened else rule, text, field)
 
 
 def parse(frame: Frame) -> tuple[bytes, Trace]:
@@ -114,7 +127,7 @@ def _row_of(frame: Frame) -> dict[str, Any]:
             quoted = [f"“{frame.text[:90]}{'…' * (len(frame.text) > 90)}”"] if frame.text else []
             row["summary"] = " ".join([*(finding.text for finding in frame.findings[:1]), *quoted])
         listed = {name: value for name, value in record.items() if frame.fields.get(name) is None}
-        row["record"] = json.dumps(listed, ensure_ascii=False, separators=(",", ":"))
+        row["record"] = _to_json(listed)
     return row | frame.fields
 
 

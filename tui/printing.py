@@ -32,7 +32,9 @@ def printer_for(form: str = "text", names: Sequence[str] = (), verbose: bool = F
     require_fields(names)
     match form:
         case "jsonl":
-            return Printer(partial(_chosen_json, names) if names else Batch.json_slices)
+            from dissect.export.plain import chosen_json
+
+            return Printer((lambda batch: [chosen_json(batch, list(names))]) if names else Batch.json_slices)
         case "tree":
             return Printer(
                 lambda batch: (json.dumps(each.tree, ensure_ascii=False) + "\n" for each in batch.messages())
@@ -45,10 +47,6 @@ def printer_for(form: str = "text", names: Sequence[str] = (), verbose: bool = F
             columns = names or DEFAULT_FIELDS
             return Printer(lambda batch: [csv_rows(batch, columns)], csv_header(columns))
     return Printer(partial(_details, verbose, raw) if verbose or raw else lambda batch: [_joined(_list_lines(batch))])
-
-
-def _chosen_json(names: Sequence[str], batch: Batch) -> list[str]:
-    return [batch.columns(names).with_columns(pl.col(pl.Datetime).dt.to_string(ISO_TIME)).write_ndjson()]
 
 
 def _fields(names: Sequence[str], batch: Batch) -> list[str]:

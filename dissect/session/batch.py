@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from dissect.decoding.column import Coded, Column, Table, column_of, distinct_of, overlay
+from dissect.decoding.column import Coded, Column, Numbers, Table, column_of, distinct_of, overlay
 from dissect.decoding.columns import ColumnDecoder
 from dissect.decoding.payloads import Payloads
 from dissect.decoding.summaries import summaries
@@ -18,7 +18,7 @@ from dissect.message import Message
 from dissect.spelling import did_you_mean
 from dissect.table import BY_COLUMNS, dtype_of, findings_in, frames_in, series_of, supplied_names
 from grammars.registry import all_fields, all_grammars, all_rules
-from grammars.vocabulary.rules import worst
+from grammars.vocabulary.rules import Rule, worst
 
 from .json_lines import json_lines
 
@@ -125,28 +125,33 @@ class Batch:
         payloads = Payloads(ais["data"], ais["length"].to_numpy())
         return ColumnDecoder(all_grammars()[BY_COLUMNS], payloads, lambda name: _supplied(ais, name))
 
-    @lazy
+    @property
     def broken_rules(self) -> Coded:
-        """For each message, the ids of its findings as a sorted tuple."""
-        sets = Coded.constant(frozenset(), len(self))
-        if "rules" in self.table:
-            sets = _united(sets, column_of(self.table["rules"]).coded().map("ids", str.split))
-        for name in {"remarks", "verdicts"}.intersection(self.table.columns):
-            remarks = column_of(self.table[name]).coded()
-            sets = _united(sets, remarks.map("ids", lambda text: [finding.rule.id for finding in findings_in(text)]))
-        if self.decoder:
-            places: dict[str, int] = {}
-            marks = np.zeros(len(self), np.int64)
-            for rule, rows in self.decoder.findings():
-                marks[self.ais_rows[rows]] |= 1 << places.setdefault(rule.id, len(places))
-            distinct, codes = distinct_of(marks)
-            ids = ([rule for rule, place in places.items() if mark >> place & 1] for mark in distinct.tolist())
-            sets = _united(sets, Coded(codes + 1, Table(ids)))
-        return sets.map("sorted", sorted)
+        """For each message, the ids of its findings in order."""
+        return self._rules.map("ids", lambda rules: sorted({rule.id for rule in rules}))
 
     @property
     def statuses(self) -> Coded:
-        return self.broken_rules.map("status", lambda ids: worst(all_rules()[rule].severity for rule in ids))
+        return self._rules.map("status", lambda rules: worst(rule.severity for rule in rules))
+
+    @lazy
+    def _rules(self) -> Coded:
+        """For each message, the set of rules that its source, its grammar or the session found broken."""
+        sets = Coded.constant(frozenset(), len(self))
+        if "rules" in self.table:
+            ids = column_of(self.table["rules"]).coded()
+            sets = _united(sets, ids.map("rules", lambda text: [all_rules()[each] for each in text.split()]))
+        for name in {"remarks", "verdicts"}.intersection(self.table.columns):
+            remarks = column_of(self.table[name]).coded()
+            sets = _united(sets, remarks.map("rules", lambda text: [finding.rule for finding in findings_in(text)]))
+        if self.decoder:
+            bits: dict[Rule, int] = {}
+            marks = np.zeros(len(self), np.int64)
+            for rule, rows in self.decoder.findings():
+                marks[self.ais_rows[rows]] |= bits.setdefault(rule, 1 << len(bits))
+            found = Numbers(marks, marks != 0).coded()
+            sets = _united(sets, found.map("rules", lambda mark: [rule for rule, bit in bits.items() if mark & bit]))
+        return sets
 
     def _series(self, name: str, parsed: pl.DataFrame) -> pl.Series:
         dtype = dtype_of(name)

@@ -1,10 +1,12 @@
 """Fields that a message owes to other messages."""
 
-import importlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any, Protocol
 
+from .atis_vessels import AtisVessels
 from .batch import Batch
+from .exchanges import Exchanges
+from .high_speed import HighSpeedContext
 
 
 class Context(Protocol):
@@ -12,16 +14,7 @@ class Context(Protocol):
         """Fields to add, by frame number. It sees every batch in order, and remembers what it needs of them."""
 
 
-def _contexts() -> Iterator[type[Context]]:
-    for name in ("high_speed.HighSpeedContext", "atis_vessels.AtisVessels", "exchanges.Exchanges"):
-        module, context = name.split(".")
-        try:
-            yield getattr(importlib.import_module(f"dissect.session.{module}"), context)
-        except ModuleNotFoundError:
-            continue
-
-
-CONTEXTS = tuple(_contexts())
+CONTEXTS: tuple[type[Context], ...] = (HighSpeedContext, AtisVessels, Exchanges)
 
 
 class Annotator:

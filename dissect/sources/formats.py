@@ -1,6 +1,5 @@
 """Which reader an input goes to."""
 
-import importlib
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -10,21 +9,12 @@ from dissect.errors import InputError
 from dissect.frames import unreadable
 from dissect.table import BY_COLUMNS, frames_in, table_of
 
-from . import text
+from . import audio, captures, foreign_captures, records, text
 from .characters import is_binary
 from .inputs import Input
 from .options import Options
 
-
-def _formats() -> Iterator:
-    for name in ("captures", "records", "audio", "foreign_captures"):
-        try:
-            yield importlib.import_module(f"dissect.sources.{name}")
-        except ModuleNotFoundError:
-            continue
-
-
-FORMATS = tuple(_formats())
+FORMATS = (captures, records, audio, foreign_captures)  # what none of them recognises is text
 
 
 def read(source: Input, options: Options) -> Iterator[pl.DataFrame]:

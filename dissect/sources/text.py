@@ -1,6 +1,7 @@
 """Text logs, in which any line may be of any format."""
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -20,39 +21,31 @@ from grammars.vocabulary import Finding
 
 from . import ais_sentences
 from .characters import LineSplitter
+from .dsc_sentences import DscSentences
 from .inputs import Input
 from .lines import Line, LineReader
+from .listener_reports import ListenerReports
+from .n2k_lines import N2kLines
 from .options import Options
 from .reassembly import Reassembler
+from .record_lines import RecordLines
+from .sdrangel import SdrangelRows
 from .sentence_finder import Found, sentences_in
+from .symbol_text import SymbolText
 from .times import order_shown_by
-from .wrappers import unwrapped
+from .vts_sentences import VtsSentences
+from .wrappers import COLOUR_CODE, unwrapped
+from .yadd import YaddBlocks
 
-
-def _readers() -> Iterator[type[LineReader]]:
-    import importlib
-
-    for name in [
-        "n2k_lines.N2kLines",
-        "dsc_sentences.DscSentences",
-        "vts_sentences.VtsSentences",
-        "yadd.YaddBlocks",
-        "sdrangel.SdrangelRows",
-        "listener_reports.ListenerReports",
-        "symbol_text.SymbolText",
-    ]:
-        module, reader = name.split(".")
-        try:
-            yield getattr(importlib.import_module(f"dissect.sources.{module}"), reader)
-        except ModuleNotFoundError:
-            continue
-
-
-LINE_READERS = tuple(_readers())
+# In the order in which they are offered a line: the surer a format can be told, the earlier.
+LINE_READERS: tuple[type[LineReader], ...] = (
+    N2kLines, DscSentences, VtsSentences, YaddBlocks, SdrangelRows, RecordLines, ListenerReports, SymbolText,
+)  # fmt: skip
 
 _NO_DATA = rf"^[\s,;\"\x1a]*(?:#|$)|{HEADING.removeprefix('(?i)')}"
 _WRAPPER_FIELDS = list(dict.fromkeys(wrapper.info.name for wrapper in WRAPPERS))
 _SENTENCES_A_LINE = 1 << 14  # more than the longest line can hold
+_COLOUR = re.compile(COLOUR_CODE)
 _TEXT = pl.col("text")
 
 
@@ -217,7 +210,7 @@ def _split(lines: pl.DataFrame) -> pl.DataFrame:
 
 def _line_of(row: dict[str, Any]) -> Line:
     return Line(
-        row["line"], row["text"], row["body"] or row["text"].strip(), row["body"] is not None, row["time"],
+        row["line"], row["text"], row["body"] or _COLOUR.sub("", row["text"]).strip(), row["body"] is not None, row["time"],
         row.get("stream") or "", row.get("carrier") or "", row.get("carrier_data") or b"",
         {name: row[name] for name in _WRAPPER_FIELDS if row.get(name) is not None},
         findings_in(row.get("remarks")),

@@ -15,6 +15,7 @@ from .byte_columns import ByteColumn
 from .options import Options
 from .times import leading_time
 
+COLOUR_CODE = r"\x1b\[[0-9;]*m"  # as a terminal logger keeps them
 _ISO = r"^\W*(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?)Z?(?:[\])\s\"]*$|[,;\t] *[A-Za-z])"
 _BAD_TAG = remarks_of([Finding(TAG_CHECKSUM, "A tag block's checksum is wrong; expected the XOR of its characters.")])
 
@@ -28,6 +29,9 @@ def unwrapped(sentences: pl.DataFrame, options: Options) -> pl.DataFrame:
     texts = {side: sentences[side].str.join("").item() for side in ("prefix", "suffix")}
     if not any(texts.values()):
         return sentences.drop("prefix", "suffix")
+
+    if "\x1b" in texts["prefix"] or "\x1b" in texts["suffix"]:
+        sentences = sentences.with_columns(pl.col("prefix", "suffix").str.replace_all(COLOUR_CODE, ""))
 
     def in_use(wrappers: Iterable[Wrapper]) -> list[Wrapper]:
         return [wrapper for wrapper in wrappers if texts[wrapper.side] and wrapper.marker in texts[wrapper.side]]

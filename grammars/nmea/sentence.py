@@ -102,7 +102,9 @@ class Token(Field):
     def value_of(self, raw: str) -> Any:
         if self.kind == "integer":
             return int(raw) if re.fullmatch(r"[0-9]{1,9}", raw) else None
-        return (raw if self.pattern else _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), raw)) or None
+        return (
+            raw if self.pattern or "^" not in raw else _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), raw)
+        ) or None
 
     def fault_of(self, raw: str) -> tuple[Rule | None, str] | None:
         if self.pattern and not re.fullmatch(self.pattern, raw):

@@ -1,6 +1,6 @@
 """The words that every grammar is written in. docs/architecture.md explains them."""
 
-from construct import If, IfThenElse, Pass, Struct, Switch
+from construct import If, IfThenElse, Pass, Switch
 
 from .cursor import LOST, Node, Trace
 from .decimal import Angle, Digits, DigitString, NoInformation, Position, TimeOfDay
@@ -12,7 +12,7 @@ from .grammar import Grammar
 from .info import FieldInfo
 from .numbers import Code, Constant, Coordinate, Flag, Number, Spare, span
 from .rules import Faults, Finding, Rule
-from .structure import Bits, Group, IfPresent, OneOf, Recoded, Repeat, Window
+from .structure import Bits, Group, IfPresent, OneOf, Recoded, Repeat, Struct, Window
 from .text import Alphabet, Data, Text
 
 __all__ = [

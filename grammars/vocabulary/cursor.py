@@ -95,8 +95,13 @@ class Cursor:
         self._outer: tuple[Cursor, int, Sequence[tuple[int, int]]] | None = None
 
     @property
+    def _io(self) -> "Cursor":
+        """Where a context of construct's has its stream."""
+        return self
+
+    @property
     def remaining(self) -> int:
-        return max(self.end - self.position, 0)
+        return self.end - self.position if self.position < self.end else 0
 
     def ahead(self, offset: int, width: int) -> int | None:
         start = offset + (self.end if offset < 0 else self.position)
@@ -108,8 +113,8 @@ class Cursor:
 
     def take(self, width: int) -> bytes:
         start = self.position
-        self.position += width
-        return self.units[start : min(self.position, self.end)]
+        end = self.position = start + width
+        return self.units[start : end if end < self.end else self.end]
 
     def inner(self, units: bytes, radix: int, start: int, spans: Sequence[tuple[int, int]]) -> "Cursor":
         """A cursor over units that were recoded from ours. Each came from its span, counted from `start`."""
@@ -119,7 +124,8 @@ class Cursor:
 
     def locate(self, start: int, end: int) -> tuple[int, int]:
         """Offset and length in the layer of the units from `start` to `end`, as far as they exist."""
-        start, end = min(start, self.end), min(end, self.end)
+        if end > self.end:
+            start, end = min(start, self.end), self.end
         if self._outer is None:
             return start, end - start
         outer, origin, spans = self._outer

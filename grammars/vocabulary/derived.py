@@ -45,8 +45,8 @@ class Derived(Word):
         if value is None or (self.name in trace.record and not self.repeated):
             return None
         sources = [trace.latest[name] for name in self.source if name in trace.latest] or trace.nodes[:1]
-        start = min((node.offset for node in sources), default=0)
-        end = max((node.offset + node.length for node in sources), default=0)
+        start = min([node.offset for node in sources] or [0])
+        end = max([node.offset + node.length for node in sources] or [0])
         value = float(value) if self.kind == "number" else value
         text = quantity(value, self.unit)
         node = Node(self.name, self.label, start, end - start, None, value, text, self.clause or trace.clause)

@@ -113,35 +113,41 @@ class Expr:
         return self.evaluate(context._io)
 
     def evaluate(self, scope: Scope) -> Any:
-        args = self.args
-        match self.op:
-            case "field":
-                return scope.values.get(args[0])
-            case "raw":
-                number = scope.raws.get(args[0])
-                return number if isinstance(number, int) else None
-            case "remaining":
-                return scope.remaining
-            case "length":
-                return scope.length
-            case "ahead":
-                return scope.ahead(*args)
-            case "&":
-                return bool(evaluate(args[0], scope) and evaluate(args[1], scope))
-            case "|":
-                return bool(evaluate(args[0], scope) or evaluate(args[1], scope))
-            case "~":
-                return not evaluate(args[0], scope)
-            case "present":
-                return evaluate(args[0], scope) is not None
-            case "first":
-                return next((value for arg in args if (value := evaluate(arg, scope)) is not None), None)
-            case "if":
-                return evaluate(args[1] if evaluate(args[0], scope) else args[2], scope)
-        operands = [evaluate(arg, scope) for arg in args]
-        if self.op in COMPARISONS:
-            return None not in operands and COMPARISONS[self.op](*operands)
-        return None if None in operands else FORMULAS[self.op](*operands)
+        # The first call replaces this method with closures, which saves walking the expression again.
+        self.evaluate = _compiled(self)  # type: ignore[method-assign, assignment]
+        return self.evaluate(scope)
+
+
+def _compiled(term: Any) -> Callable[[Scope], Any]:
+    if not isinstance(term, Expr):
+        return lambda scope: term
+    name, parts = term.args[0] if term.args else "", [_compiled(arg) for arg in term.args]
+    match term.op, parts:
+        case "field", _:
+            return lambda scope: scope.values.get(name)
+        case "raw", _:
+            return lambda scope: number if isinstance(number := scope.raws.get(name), int) else None
+        case "remaining" | "length", _:
+            return operator.attrgetter(term.op)
+        case "ahead", _:
+            return lambda scope: scope.ahead(*term.args)
+        case "&", [left, right]:
+            return lambda scope: bool(left(scope) and right(scope))
+        case "|", [left, right]:
+            return lambda scope: bool(left(scope) or right(scope))
+        case "~", [inner]:
+            return lambda scope: not inner(scope)
+        case "present", [inner]:
+            return lambda scope: inner(scope) is not None
+        case "first", _:
+            return lambda scope: next((value for part in parts if (value := part(scope)) is not None), None)
+        case "if", [condition, then, otherwise]:
+            return lambda scope: then(scope) if condition(scope) else otherwise(scope)
+    function, absent = (COMPARISONS[term.op], False) if term.op in COMPARISONS else (FORMULAS[term.op], None)
+    if len(parts) == 1:
+        return lambda scope: absent if (value := parts[0](scope)) is None else function(value)
+    left, right = parts
+    return lambda scope: absent if (a := left(scope)) is None or (b := right(scope)) is None else function(a, b)
 
 
 def evaluate(term: Any, scope: Scope) -> Any:

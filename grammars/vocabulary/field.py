@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 from construct import Construct
@@ -39,6 +40,8 @@ Width = int | Rest | Expr
 
 
 def width_at(width: Width, cursor: Cursor) -> int:
+    if type(width) is int:
+        return width
     return width.width(cursor) if isinstance(width, Rest) else max(evaluate(width, cursor) or 0, 0)
 
 
@@ -59,6 +62,7 @@ class Word(Construct):
         """A copy that differs in these attributes."""
         twin = copy.copy(self)
         twin.__dict__ |= changes
+        twin.__dict__.pop("_legal", None)
         return twin
 
     def infos(self) -> Iterator[FieldInfo]:
@@ -123,6 +127,10 @@ class Field(Word):
     def legal_text(self) -> str:
         return ""
 
+    @cached_property
+    def _legal(self) -> str:
+        return self.legal_text
+
     def info(self) -> FieldInfo:
         return FieldInfo(
             self.name, self.label, self.kind, self.unit, self.clause, self.legal_text,
@@ -141,7 +149,7 @@ class Field(Word):
             trace.values[self.name] = trace.raws[self.name] = None
             return None
         offset, length = stream.locate(start, stream.position)
-        node = Node(self.name, self.label, offset, length, clause=self.clause or trace.clause, legal=self.legal_text)
+        node = Node(self.name, self.label, offset, length, clause=self.clause or trace.clause, legal=self._legal)
         if len(units) < width:
             self.read_part(node, units, stream)
             if not trace.cut:

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, Literal
 
-from construct import Construct, Struct
+from construct import Construct
 
 from .cursor import Cursor, Trace
 from .draft import Draft, Order
 from .field import Word
 from .info import FieldInfo
 from .rules import Faults
-from .structure import Group, parts_of
+from .structure import Group, Struct, parts_of
 
 Unit = Literal["bit", "symbol", "byte"]
 RADIX: dict[Unit, int] = {"bit": 2, "symbol": 128, "byte": 256}

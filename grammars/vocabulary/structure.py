@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from construct import Construct, IfThenElse, Struct, Switch
+import construct
+from construct import Construct, IfThenElse, Switch
 
 from .cursor import Cursor, Node, number_of
 from .draft import Draft, units_of
@@ -12,9 +13,17 @@ from .field import Field, Width, Word, width_at
 from .numbers import Constant
 
 
+class Struct(construct.Struct):
+    """construct's own, less the nested containers: values go to the trace, and the cursor serves as the context."""
+
+    def _parse(self, stream: Cursor, context: Any, path: str) -> None:
+        for part in self.subcons:
+            part._parse(stream, stream, path)
+
+
 def parts_of(word: Construct) -> Sequence[Construct]:
     match word:
-        case Struct():
+        case construct.Struct():
             return word.subcons
         case Switch():
             return [*word.cases.values(), word.default]

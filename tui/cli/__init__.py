@@ -5,7 +5,6 @@ import io
 import os
 import signal
 import sys
-from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -51,8 +50,7 @@ def application(commands: tuple[str, ...] = COMMANDS) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
     )
     for name in commands:
-        with suppress(ModuleNotFoundError):
-            app.command(name)(importlib.import_module(f"{__name__}.{name.replace('-', '_')}").command)
+        app.command(name)(importlib.import_module(f"{__name__}.{name.replace('-', '_')}").command)
     return app
 
 

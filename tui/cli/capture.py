@@ -9,7 +9,7 @@ import typer
 
 from .common import Interfaces, open_stream, with_filter_options, with_input_options
 from .export import FormatName, report
-from .read import _first as first_messages
+from .read import first_messages
 
 if TYPE_CHECKING:
     from dissect.session.batch import Batch

@@ -82,7 +82,7 @@ def print_messages(
     if count is None and not stream.is_live:
         texts = mapped(lambda batch: printer.texts(batch.filter(display_filter)), batches)
     else:
-        texts = map(printer.texts, _first(count, (batch.filter(display_filter) for batch in batches)))
+        texts = map(printer.texts, first_messages(count, (batch.filter(display_filter) for batch in batches)))
     for parts in texts:
         for part in parts:
             write(part)
@@ -105,7 +105,7 @@ def _after_checking(stream: "Stream", batches: Iterable["Batch"]) -> Iterator["B
     return session.batches()
 
 
-def _first(count: int | None, batches: Iterable["Batch"]) -> Iterator["Batch"]:
+def first_messages(count: int | None, batches: Iterable["Batch"]) -> Iterator["Batch"]:
     for batch in batches if count != 0 else ():
         yield batch if count is None else batch.head(count)
         if count is not None and (count := count - len(batch)) <= 0:

@@ -39,6 +39,7 @@ VARIANTS = {
     "nuls": (CLEAN.replace("\n", "\n\0\0").replace("VDM", "V\0DM") + "\0" * 900).encode(),
     "serial-noise": CLEAN.encode().replace(b"!AIVDM", b"\xff\xfe\x07!AIVDM"),
     "putty": ("=~=~=~=~=~=~= PuTTY log 2026.07.15 12:00:00 =~=~=~=~=~=~=\r\n" + CLEAN).encode(),
+    "coloured": "".join(f"\x1b[1;32m{line}\x1b[0m\n" for line in LINES).encode(),
     "dos-end": CLEAN.encode() + b"\x1a",
     **{name: pack(CLEAN.encode()) for name, pack in PACKERS.items()},
     **{f"{name}-in-two": pack(CLEAN[:70].encode()) + pack(CLEAN[70:].encode()) for name, pack in PACKERS.items()},
