@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dissect.modems.bursts import CharacterBurst
+from dissect.modems.bursts import CharacterBurst, Decision
 from dissect.modems.characters import WORD_OF_SYMBOL, WORDS, Slots, word_likelihoods
 from dissect.modems.fsk import RATE, ToneFilters, Tuning
 from dissect.modems.measuring import MOST_DOTS, measure
@@ -100,8 +100,7 @@ class CharacterDemodulator:
         refitted = self._hear(tuning, count)[1]
         if final := self._read(opening, refitted):
             slots, reading = refitted, final
-        begins_clearly = bool(reading.message.symbols) and reading.message.symbols[0] is not None
-        if support < _PHASING_BEYOND_DOUBT and not (begins_clearly and _enough_heard(opening, reading)):
+        if support < _PHASING_BEYOND_DOUBT and not _bears_out_phasing(reading.message):
             return None
         return self._burst(opening, tuning, slots, reading)
 
@@ -146,7 +145,7 @@ class CharacterDemodulator:
         bits, trust = _best_guess(opening, slots, reading.slots, reading)
         if not (trust > 0.5).any():
             return None
-        earliest = self._taken_until if self._last_was_whole else 0
+        earliest = self._taken_until if self._taken_until < tuning.time_of(1) else 0
         signal, dots = measure(
             self._tape, self._band, tuning, bits, trust > 0.5, not_before=earliest, closed=reading.closed
         )
@@ -157,9 +156,10 @@ class CharacterDemodulator:
         return CharacterBurst(signal, dots, copies, reading.message, reading.expansion, high_speed=opening is FRAME)
 
 
-def _enough_heard(opening: Opening, reading: Reading) -> bool:
-    """Whether the content bears out phasing that was short or faint."""
-    return reading.message.integrity != "failed" or sum(symbol is not None for symbol in reading.message.symbols) >= 4
+def _bears_out_phasing(message: Decision) -> bool:
+    """After phasing that was short or faint, the first symbol and a few more must be clear."""
+    clear = [symbol is not None for symbol in message.symbols]
+    return message.integrity != "failed" or (sum(clear) >= 4 and clear[0])
 
 
 def _best_guess(

@@ -51,13 +51,11 @@ class GmskDemodulator:
         if stop <= self._searched:
             return []
         bursts = []
-        firsts = range(self._searched, stop, _SEARCH_BLOCK)
-        for start, preamble in (
-            found for first in firsts for found in self._preambles(first, min(first + _SEARCH_BLOCK, stop))
-        ):
-            if start >= self._taken_until and (burst := self._receive(start, preamble)):
-                bursts.append(burst)
-                self._taken_until = int(start) + (len(burst.line_bits) - _MARGIN_BITS) * _SAMPLES_PER_BIT
+        for first in range(self._searched, stop, _SEARCH_BLOCK):
+            for start, preamble in self._preambles(first, min(first + _SEARCH_BLOCK, stop)):
+                if start >= self._taken_until and (burst := self._receive(start, preamble)):
+                    bursts.append(burst)
+                    self._taken_until = int(start) + (len(burst.line_bits) - _MARGIN_BITS) * _SAMPLES_PER_BIT
         self._searched = stop
         self.tape.forget_before(stop - _PREAMBLE_BITS * _SAMPLES_PER_BIT)
         return bursts
