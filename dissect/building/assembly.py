@@ -14,7 +14,6 @@ from .routes import routes_for
 from .specs import Spec, SpecError, Values, shown
 from .targets import targets
 
-_HINTS = ("frequency", "signal.modem", "ais.channel", "amrd.area_bits")  # of the reception, but layouts read them
 _COARSEST = 1 / 60 + 1e-6  # degrees by which a position may be cut off
 
 
@@ -27,12 +26,8 @@ class Assembly:
 
 def assembly_of(spec: Spec, grammar: str, units: bytes, length: int, data: bytes | None = None) -> Assembly:
     data = (payload_of(units) if grammar == AIS.name else units) if data is None else data
-    trace = targets()[grammar].grammar.parse(units, length, hints_of(spec))
+    trace = targets()[grammar].grammar.parse(units, length, spec.hints)
     return Assembly(Frame(grammar, data, length, spec.time), units, trace)
-
-
-def hints_of(spec: Spec) -> Values:
-    return {name: spec.reception[name] for name in _HINTS if spec.reception.get(name) is not None}
 
 
 def assemble(spec: Spec, values: Values, wanted: Collection[str], forced: Values | None = None) -> Assembly:
@@ -64,26 +59,22 @@ def _attempts(spec: Spec, values: Values) -> Iterator[Values]:
 def _assemble(spec: Spec, values: Values, wanted: list[str], forced: Values) -> Assembly:
     grammar = spec.target.grammar
     try:
-        draft = grammar.build(hints_of(spec) | values, forced | spec.forced)
+        draft = grammar.build(spec.hints | values, forced | spec.forced)
     except BuildError as error:
         raise SpecError(str(error)) from None
     made = assembly_of(spec, grammar.name, bytes(draft.units), draft.order.length or draft.length)
     used = {name for name, count in draft.order.used.items() if count}
-    for name in spec.forced.keys() - used:
-        raise SpecError(f"{name} cannot be forced: this message has no such field")
+    if unsent := sorted(spec.forced.keys() - used):
+        raise SpecError(f"{unsent[0]} cannot be forced: this message has no such field")
     for name in wanted:
         given, read = values[name], made.trace.record.get(name, made.trace.values.get(name))
         if name in used and isinstance(given, list) and draft.order.used[name] < len(given):
             raise SpecError(f"{name} has {len(given)} values; this message has room for {draft.order.used[name]}")
-        if spec.forced and (name in used or name in spec.forced or _is_derived(spec, name)):
+        if spec.forced and (name in used or name in spec.forced or spec.target.is_derived(name)):
             continue  # what was forced may change how all the rest reads
         if not _agrees(given, read, name in used):
             raise SpecError(_without_effect(spec, name, given, read, made.trace))
     return made
-
-
-def _is_derived(spec: Spec, name: str) -> bool:
-    return len(spec.target.fields(name)) < len(spec.target.words.get(name, ()))
 
 
 def _agrees(given: Any, read: Any, used: bool) -> bool:
@@ -103,5 +94,5 @@ def _without_effect(spec: Spec, name: str, given: Any, read: Any, trace: Trace) 
     if read is None:
         message = " ".join(filter(None, [trace.record.get("proto"), trace.record.get("command")]))
         return f"{name} has no place in this message ({message}){did_you_mean(name.rpartition('.')[2], trace.latest)}"
-    way_out = "leave it out" if _is_derived(spec, name) or not spec.target.fields(name) else "leave it out, or force it"
+    way_out = "leave it out" if spec.target.is_derived(name) else "leave it out, or force it"
     return f"{name} is {shown(given)}, but the other fields make it {shown(read)}; {way_out}"

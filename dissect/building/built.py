@@ -33,8 +33,7 @@ def build(spec: Mapping[str, Any]) -> Built:
     if sent := records.as_sent(checked):
         made = records.edited(checked, sent)
     else:
-        # A record of a sentence holds what its own grammar worked out, which need not all fit into the call.
-        made = assemble(checked, checked.values, () if checked.is_record else checked.values)
+        made = assemble(checked, checked.values, records.stated(checked) if checked.is_record else checked.values)
     fields = {**checked.reception, **made.trace.record}
     unforeseen = not (sent or checked.forced or checked.is_record)
     return Built(made.frame, made.units, fields, made.trace.findings, unforeseen)

@@ -142,7 +142,7 @@ def _spec_lines(names: Sequence[str], notify: Notify) -> Iterator[tuple[str, str
         for source in inputs_in(name, notify, Meter()):
             for number, text in _numbered(source):
                 if text.strip() and not text.lstrip().startswith("#"):
-                    yield f"{source.name}, line {number}", text
+                    yield f"{'standard input' if name == '-' else source.name}, line {number}", text
 
 
 def _numbered(source: Input) -> Iterator[tuple[int, str]]:

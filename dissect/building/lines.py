@@ -11,16 +11,13 @@ from dissect.sources.symbol_text import line_of
 from grammars.ais.message import AIS
 from grammars.dsc.call import CALL
 from grammars.nmea.dsc_writing import sentences_of
-from grammars.nmea.sentence import checksum, sentence
+from grammars.nmea.vdm_writing import ais_sentences, tag_block
 from grammars.vocabulary import BuildError
 
 from .specs import SpecError
 
 if TYPE_CHECKING:
     from .built import Built
-
-_PAYLOAD_CHARACTERS = 60  # the most that keep a sentence within its 82
-_MOST_FRAGMENTS = 9
 
 
 class Lines:
@@ -43,7 +40,7 @@ class Lines:
             lines = [line_of(replace(message.frame, time=None)) or ""]
         if (time := message.frame.time) is None:
             return lines
-        stamp = _tag_block(time) if self.form == "nmea" else f"{iso_text(time)} "
+        stamp = tag_block(time) if self.form == "nmea" else f"{iso_text(time)} "
         return [stamp + line for line in lines]
 
     def _call_sentences(self, message: "Built") -> list[str]:
@@ -60,33 +57,16 @@ class Lines:
         payload, fields = message.frame.data.decode("latin-1"), message.fields
         if stray := re.search(r"[^ -~]|[,*!$\\]", payload):
             raise SpecError(f"ais.payload holds {stray[0]!a}, which a sentence cannot carry")
-        characters, fill = divmod(message.frame.length or 0, 6)
-        payload = payload[: characters + bool(fill)]
-        size = max(_PAYLOAD_CHARACTERS, -(-len(payload) // _MOST_FRAGMENTS))
-        parts = [payload[start : start + size] for start in range(0, len(payload), size)] or [""]
-        sequence = next(self._sequence) if len(parts) > 1 else None
-        address = _like(fields.get("nmea.talker"), "[A-Z]{2}", "AI") + _like(
-            fields.get("nmea.formatter"), "VD[MO]", "VDM"
-        )
+        talker, formatter = fields.get("nmea.talker"), fields.get("nmea.formatter")
+        address = _like(talker, "[A-Z]{2}", "AI") + _like(formatter, "VD[MO]", "VDM")
         # A device of AMRD Group B is on neither channel of AIS, and a record without a channel was heard without.
         usual = "" if "frame" in fields or fields.get("proto") == "amrd" else "A"
         channel = _like(fields.get("ais.channel"), "[A-Z0-9]?", usual)
-        return [
-            sentence(
-                "!", address, len(parts), number, sequence, channel, part, -fill % 6 if number == len(parts) else 0
-            )
-            for number, part in enumerate(parts, 1)
-        ]
+        return ais_sentences(payload, message.frame.length or 0, self._sequence, address, channel)
 
 
 def _like(value: object, pattern: str, otherwise: str) -> str:
     return value if isinstance(value, str) and re.fullmatch(pattern, value) else otherwise
-
-
-def _tag_block(time: int) -> str:
-    milliseconds = time // 10**6
-    tag = f"c:{milliseconds if milliseconds % 1000 else milliseconds // 1000}"
-    return f"\\{tag}*{checksum(tag.encode()):02X}\\"
 
 
 def _sent_bits(message: "Built") -> str:

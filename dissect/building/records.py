@@ -6,9 +6,9 @@ Unless a field was edited, the message is those very units. A field counts as ed
 from collections.abc import Iterator
 from typing import Any
 
-from grammars.ais.armour import bits_of, payload_of
+from grammars.ais.armour import bits_of
 from grammars.ais.message import AIS
-from grammars.dsc.framing import SYMBOLS
+from grammars.dsc.framing import SYMBOLS, error_check
 from grammars.dsc.merged import grammar_of
 from grammars.vocabulary import LOST, Code, Derived, Expr, Trace
 from grammars.vts.high_speed import HSVTS
@@ -18,6 +18,9 @@ from .specs import Spec, SpecError, Values, shown
 from .targets import Target
 
 _FROM_EARLIER_FRAMES = ("src", "dst", "hsvts.group")  # what a session adds to a high-speed frame that lacks it
+_ERROR_CHECKS = ("dsc.ecc", "dsc.expansion_ecc", "hsvts.checksum")
+_MADE_AFRESH = (*_ERROR_CHECKS, "spare", "hsvts.count", "rtcm.words")
+_IMPLIED = ("dsc.category", "dsc.casualty_digit")  # a sentence states them even for an alert, which does not send them
 
 
 def as_sent(spec: Spec) -> Assembly | None:
@@ -52,6 +55,12 @@ def _symbols(name: str, symbols: Any) -> bytes:
     return bytes(LOST if symbol is None else symbol for symbol in symbols)
 
 
+def stated(spec: Spec) -> set[str]:
+    """What must take effect of a record that has no units. The rest was worked out, and may be stale after an edit."""
+    loose = (*_MADE_AFRESH, *_IMPLIED, *(_FROM_EARLIER_FRAMES if spec.target.grammar is HSVTS else ()))
+    return {"command"} | {name for name in spec.values if name not in loose and not spec.target.is_derived(name)}
+
+
 def edited(spec: Spec, sent: Assembly) -> Assembly:
     record = sent.trace.record
     edits = {name: value for name, value in spec.values.items() if value != record.get(name)}
@@ -81,9 +90,6 @@ def _unsayable(trace: Trace) -> Values:
     }
 
 
-_MADE_AFRESH = ("spare", "dsc.ecc", "dsc.expansion_ecc", "hsvts.checksum", "hsvts.count")
-
-
 def _stale_names(target: Target, trace: Trace, edits: set[str]) -> Iterator[set[str]]:
     """What to forget of the old message so that the edits can take effect: first as little as may do, then more."""
     derived = [word for words in target.words.values() for word in words if isinstance(word, Derived)]
@@ -105,15 +111,24 @@ def _reads(formula: Any) -> set[str]:
 
 
 def _spliced(spec: Spec, sent: Assembly, rebuilt: Assembly, edits: set[str]) -> Assembly:
-    """An AIS message keeps its length, spare bits and padding, if the edited fields can be changed where they lie."""
-    old, new = sent.trace.latest, rebuilt.trace.latest
-    if spec.target.grammar is not AIS or not edits <= old.keys() & new.keys():
+    """If the edited fields can be changed where they lie, the message keeps its length, spares and faults."""
+    old, new, units = sent.trace.latest, rebuilt.trace.latest, bytearray(sent.units)
+    if not edits <= old.keys() & new.keys() or any(new[name].derived for name in edits):
         return rebuilt
-    units = bytearray(sent.units)
     for name in edits:
-        if (old[name].offset, old[name].length) != (new[name].offset, new[name].length) or new[name].derived:
+        is_list = isinstance(sent.trace.record.get(name), list)
+        if is_list or (old[name].offset, old[name].length) != (new[name].offset, new[name].length):
             return rebuilt
         place = slice(new[name].offset, new[name].offset + new[name].length)
         units[place] = rebuilt.units[place]
-    spliced = assembly_of(spec, AIS.name, bytes(units), len(units), payload_of(bytes(units)))
-    return spliced if spliced.trace.record.items() <= rebuilt.trace.record.items() else rebuilt
+    for name, start in zip(_ERROR_CHECKS, (0, sent.trace.length, 0), strict=True):
+        if name in old and name not in edits and old[name].length and LOST not in units[start : old[name].offset]:
+            units[old[name].offset] = error_check(units[start : old[name].offset])
+    spliced = assembly_of(spec, sent.frame.grammar, bytes(units), sent.trace.length)
+    same_layout = _sent_names(spliced.trace) == _sent_names(sent.trace)
+    in_effect = same_layout and all(spliced.trace.latest[name].value == new[name].value for name in edits)
+    return spliced if in_effect and len(units) >= sent.trace.length else rebuilt
+
+
+def _sent_names(trace: Trace) -> list[tuple[str, int]]:
+    return [(node.name, node.offset) for top in trace.nodes for node in top.walk() if not node.derived]

@@ -18,6 +18,8 @@ from .targets import Target, message_names, protocols, targets
 
 FORCE = "force"
 Values = dict[str, Any]
+# These tell of the reception, but the grammars read them.
+_HINTS: dict[str, Any] = {"frequency": int | float, "signal.modem": str, "ais.channel": str, "amrd.area_bits": int}
 
 
 class SpecError(SeasharkError):
@@ -35,6 +37,10 @@ class Spec:
     forced: Values
     reception: Values  # all other fields: the time, the channel, the symbols that were heard
     time: int | None
+
+    @property
+    def hints(self) -> Values:
+        return {name: self.reception[name] for name in _HINTS if self.reception.get(name) is not None}
 
     @property
     def is_record(self) -> bool:
@@ -55,6 +61,9 @@ def spec_of(given: Mapping[str, Any]) -> Spec:
             raise SpecError(f"there is no field {shown(name)}{did_you_mean(str(name), [*_spelt_for(given), FORCE])}")
     if "mmsi" in given:
         raise SpecError("mmsi is for filters; name the role: src, dst or casualty")
+    for name, kind in _HINTS.items():
+        if not isinstance(given.get(name), kind | None):
+            raise SpecError(f"{name} cannot be {shown(given[name])}: expected {'text' if kind is str else 'a number'}")
     target = _target_of(given, forced)
     reception = {name: value for name, value in given.items() if name not in message_names() and name != FORCE}
     values = {name: _typed(target, name, value) for name, value in given.items() if name in message_names()}

@@ -1,6 +1,5 @@
 """The grammars that can be built, and the names that each answers to."""
 
-from collections import defaultdict
 from functools import cache
 
 from grammars.ais.message import AIS
@@ -15,16 +14,19 @@ from grammars.vts.high_speed import HSVTS
 class Target:
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
-        self.words: dict[str, list[Field | Derived]] = defaultdict(list)
+        self.words: dict[str, list[Field | Derived]] = {}
         for word in dict.fromkeys(words_in(grammar.body)):
             if isinstance(word, Field | Derived):
-                self.words[word.name].append(word)
-        self.words = dict(self.words)
+                self.words.setdefault(word.name, []).append(word)
         self.names = {*self.words, *(info.name for info in grammar.infos())}
 
     def fields(self, name: str) -> list[Field]:
         """The declarations of this name that take units. There are none for a value that is only derived."""
         return [word for word in self.words.get(name, ()) if isinstance(word, Field)]
+
+    def is_derived(self, name: str) -> bool:
+        """Whether it is worked out from other fields, in some messages at least."""
+        return name not in self.words or any(isinstance(word, Derived) for word in self.words[name])
 
     def codes(self, name: str) -> dict[str, int]:
         named = (word.names for word in reversed(self.fields(name)) if isinstance(word, Code))

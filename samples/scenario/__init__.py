@@ -4,9 +4,9 @@ from pathlib import Path
 
 from dissect.building import Sound, write
 
-from . import bench, calling, distress, faulty, harbour, mob, nets, polling, rhine, vts
+from . import bench, bridge, calling, distress, faulty, harbour, mob, nets, polling, rhine, vts
 
-STORIES = (distress, calling, vts, polling, mob, harbour, nets, rhine, faulty)
+STORIES = (distress, calling, vts, polling, mob, harbour, nets, rhine, bridge, faulty)
 
 
 def write_samples(folder: Path) -> None:

@@ -2,6 +2,8 @@
 call through a coast station, and some traffic on MF and HF.
 """
 
+from typing import Any
+
 from .story import Story, Vessel
 from .traffic import distress_attempt
 
@@ -29,7 +31,10 @@ def tell() -> Story:
     story.note(400, "The coast station polls the ferry, whose position comes with expansions.")
     story.send(400, "dsc", "poll", src=COAST, dst=FERRY.mmsi)
     story.send(402, "dsc", "poll-ack", src=FERRY.mmsi, dst=COAST)
-    more = [{"dsc_speed": FERRY.speed, "dsc_course": FERRY.course}, {"dsc_position_source": "gps", "dsc_persons": 214}]
+    more: list[dict[str, Any]] = [
+        {"dsc_speed": FERRY.speed, "dsc_course": FERRY.course},
+        {"dsc_position_source": "gps", "dsc_persons": 214},
+    ]
     for at, expansions in zip((420, 720), more, strict=True):
         story.send(at, "dsc", "position-request", src=COAST, dst=FERRY.mmsi)
         fix = {**FERRY.position(at), "dsc_time": story.clock(at)}

@@ -7,7 +7,7 @@ from .traffic import beacon_bursts, class_a, class_b, distress_attempt, motion, 
 
 COASTGUARD = "002329901"
 YACHT = Vessel("232999101", "GREY PETREL", 50.4612, -3.1148, 2.4, 310, "ZZGP1", shiptype=36, length=12, beam=4)
-COASTER = Vessel("235999102", "ASTRID VALE", 50.3921, -3.0305, 11.8, 322, "ZZAV2", 70, 88, 13, 4.6, "TO ASSIST")
+COASTER = Vessel("235999102", "ASTRID VALE", 50.3921, -3.0305, 11.8, 322, "ZZAV2", 70, 88, 13, 4.6, "WESTPORT")
 HELICOPTER = Vessel("111232599", "RESCUE 99", 50.7210, -2.8740, 130, 211)
 LIFERAFT = Vessel("970999103", "SART", 50.4628, -3.1176, 0.8, 75)
 END = 330

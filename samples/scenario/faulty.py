@@ -1,4 +1,7 @@
-"""One ship whose equipment breaks the standards, for `seashark check --station 232999901`. The faults are forced."""
+"""One ship whose equipment breaks the standards, for `seashark check --station 232999901 --bench`."""
+
+from dissect.building import build
+from grammars.dsc.framing import call_slots
 
 from .story import Story
 
@@ -7,10 +10,11 @@ SHIP, COAST, NEIGHBOUR = "232999901", "002329909", "232999902"
 
 def tell() -> Story:
     story = Story("17:00:00")
-    story.note(0, "A good test call, then one with a wrong error-check character.")
+    story.note(0, "A good test call, then one with a wrong error-check character in both its copies (DX and RX).")
     story.send(0, "dsc", "test", src=SHIP, dst=COAST)
     story.send(2, "dsc", "test-ack", src=COAST, dst=SHIP)
-    story.send(30, "dsc", "test", src=SHIP, dst=COAST, force={"dsc.ecc": 0})
+    faulty = build({"command": "test", "src": SHIP, "dst": COAST, "force": {"dsc.ecc": 0}})
+    story.line(30, " ".join(f"{symbol:02d}" for symbol in call_slots(faulty.units)))
 
     story.note(60, "A routine call to all ships, which no edition in force allows.")
     story.send(60, "dsc", "call", src=SHIP, category="routine", dsc_rx_channel=6)

@@ -1,5 +1,5 @@
-"""AIS around a harbour: a base station manages the link and exchanges messages with a ferry, buoys report, and a yacht's
-crew test their EPIRB.
+"""AIS around a harbour: a base station manages the link and exchanges messages with a ferry, buoys report, and a
+yacht's crew test their EPIRB.
 """
 
 from typing import Any

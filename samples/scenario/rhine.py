@@ -1,5 +1,5 @@
-"""Three vessels on the Rhine agree how to pass. Each radio sends its ATIS code when the talk key is released, and inland
-AIS tells whose code it is.
+"""Three vessels on the Rhine agree how to pass. Each radio sends its ATIS code when the talk key is released, and
+inland AIS tells whose code it is.
 """
 
 from .story import Story, Vessel
@@ -35,6 +35,6 @@ def tell() -> Story:
     story.send(15, "ais", "persons-on-board", src=CRUISER.mmsi, ais_crew=9, ais_passengers=142, ais_personnel=31)
 
     story.note(21, "The talk on channel 10.")
-    for at, speaker in ((21.3, TANKER), (28.8, CRUISER), (33.1, TANKER), (47.6, VISITOR), (53.4, TANKER)):
-        story.send(at, "atis", src=ATIS_CODES[speaker])
+    for released, speaker in ((21.3, TANKER), (28.8, CRUISER), (33.1, TANKER), (47.6, VISITOR), (53.4, TANKER)):
+        story.send(released, "atis", src=ATIS_CODES[speaker])
     return story

@@ -29,6 +29,10 @@ class Story:
     def note(self, at: float, remark: str) -> None:
         self._events.append((at, f"# {remark}"))
 
+    def line(self, at: float, *texts: str, after_time: str = " ") -> None:
+        """Lines of a log, as they are."""
+        self._events += [(at, f"{self.moment(at):%Y-%m-%dT%H:%M:%SZ}{after_time}{text}") for text in texts]
+
     def send(self, at: float, proto: str, command: str | None = None, **fields: Any) -> None:
         """A spec for `seashark build`, with `dsc_nature` written for `dsc.nature`."""
         spec = {key.replace("_", ".", key.startswith(_PREFIXES)): value for key, value in fields.items()}

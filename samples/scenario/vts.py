@@ -1,5 +1,5 @@
-"""A traffic service interrogates ships by DSC (M.825 Annex 1). It calls its area, learns all about a tanker, follows her
-at intervals, and sets the channels of AIS in its region.
+"""A traffic service interrogates ships by DSC (M.825 Annex 1). It calls its area, learns all about a tanker, follows
+her at intervals, and sets the channels of AIS in its region.
 """
 
 from typing import Any
@@ -39,6 +39,14 @@ REGION = {
     "vts_primary_channel": 2087, "vts_secondary_channel": 2088,
     "vts_north_east_lat": 52.25, "vts_north_east_lon": 4.5, "vts_south_west_lat": 51.75, "vts_south_west_lon": 3.5,
 }  # fmt: skip
+# An answer without values says "no information".
+SETTINGS: list[dict[str, dict[str, Any]]] = [
+    {"primary-channel": {"vts_primary_channel": 2087}, "secondary-channel": {"vts_secondary_channel": 2088}},
+    {"working-channel": {}, "guard-channel": {}, "area-degrees": {}, "activate-system": {}},
+    {"north-east-corner": {}, "south-west-corner": {}},
+    {"text": {"vts_text": "Transponder model 7, software 2.1"}},
+    {"corrections": {}},
+]
 AREA = {"vts_area_lat": 52.1, "vts_area_lon": 3.75, "vts_area_height": 15, "vts_area_width": 30}
 
 
@@ -99,7 +107,15 @@ def tell() -> Story:
         vts_lat_degrees=1,
         vts_lon_degrees=1,
     )
-    acknowledged(440, TUG.mmsi, CENTRE, "leaving-vts")
+    acknowledged(445, TUG.mmsi, CENTRE, "leaving-vts")
+    story.send(450, "vts", "no-information", src=TUG.mmsi, dst=CENTRE)
+
+    story.note(420, "Before the handover, the centre reads back what the tanker's transponder holds.")
+    for turn, answers in enumerate(SETTINGS):
+        at, asked = 420 + 4 * turn, [f"{command.replace('activate', 'active')}-request" for command in answers]
+        fields = {name: value for answer in answers.values() for name, value in answer.items()}
+        story.send(at, "vts", src=CENTRE, dst=TANKER.mmsi, vts_commands=asked)
+        story.send(at + 2, "vts", src=TANKER.mmsi, dst=CENTRE, vts_commands=list(answers), dsc_eos="bq", **fields)
 
     story.note(460, "The tanker is handed over to the high-speed mode.")
     acknowledged(460, CENTRE, TANKER.mmsi, "activate-system", vts_activate_system="0001")

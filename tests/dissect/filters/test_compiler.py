@@ -12,7 +12,8 @@ from dissect.filters import compile_filter, filter_for, joined, negated
 from grammars.registry import all_fields
 
 TYPES = {
-    "text": pl.String, "identity": pl.String, "integer": pl.Int64, "number": pl.Float64, "time": pl.Datetime("ns", "UTC"),
+    "text": pl.String, "identity": pl.String, "integer": pl.Int64, "number": pl.Float64,
+    "time": pl.Datetime("ns", "UTC"),
 }  # fmt: skip
 FLAG = next(info.name for info in all_fields().values() if set(info.names) == {0, 1} and not info.repeated)
 
@@ -28,9 +29,10 @@ MESSAGES = [
      "command": "distress-relay", "dsc.nature": 100, "status": "note", "findings": ["m585.mid"]},
     {"proto": "ais", "time": at(2, 500), "src": "972010001", "ais.type": 1, "ais.sog": 20.1, "status": "warning",
      "findings": ["m585.form", "m585.mid"], "lat": -1.0, "lon": 2.0, FLAG: 1},
-    {"proto": "ais", "src": "232001234", "ais.type": 18, "ais.sog": 20.0, "name": "NORTH STAR", "status": "ok", FLAG: 0},
-    {"proto": "vts", "src": "002320011", "dst": "232001234", "command": "name-request", "vts.commands": ["name-request", "text"],
-     "name": 'A "B" \\ C*', "status": "error"},
+    {"proto": "ais", "src": "232001234", "ais.type": 18, "ais.sog": 20.0, "name": "NORTH STAR", "status": "ok",
+     FLAG: 0},
+    {"proto": "vts", "src": "002320011", "dst": "232001234", "command": "name-request",
+     "vts.commands": ["name-request", "text"], "name": 'A "B" \\ C*', "status": "error"},
     {"proto": "atis", "src": "9244012345", "status": "ok", "name": "lat"},
 ]  # fmt: skip
 
