@@ -31,5 +31,5 @@ class Item(IntEnum):
     CARRIER_DATA = 3  # the units of that: for a call from audio, both copies of every character
     TEXT = 4  # the lines of a log that it came from
     FIELD = 5  # name=value, the value in JSON: one thing that the source knew, such as a measurement
-    FINDING = 6  # rule id, field name and sentence, parted by NULs: one thing that the source found
+    FINDING = 6  # what the source found: rule id, field, sentence and, if not the rule's own, severity; NULs between
     TIME = 7  # signed nanoseconds since 1970, in 8 bytes, where the packet's own time stamp cannot hold them

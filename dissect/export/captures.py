@@ -2,17 +2,19 @@
 
 import tempfile
 from collections.abc import Iterator
-from functools import partial
-from typing import NamedTuple
+from functools import lru_cache, partial
+from typing import Any, NamedTuple
 
 import polars as pl
 
+from dissect.frames import Frame
 from dissect.packets import links, pdu
 from dissect.packets.file_reader import CaptureReader
 from dissect.packets.file_writer import LAST_CLASSIC_TIME, SNAP_LENGTH, PcapngEncoder, classic_header, classic_record
 from dissect.session.batch import Batch
-from dissect.table import findings_in, frame_of, parse
+from dissect.table import BY_COLUMNS, findings_in, frame_of, parse
 from grammars.pdu import DISSECTORS
+from grammars.vocabulary import Finding
 
 from .native_packets import native_packets
 from .writer import Writer
@@ -82,7 +84,7 @@ def _packets_of(batch: Batch, writer: Writer) -> Iterator[list[_Packet]]:
             if not own or status != "ok":
                 frame = frame_of(table.row(row, named=True))
                 across = findings_in(None if verdicts is None else verdicts[start + row])
-                found = dict.fromkeys([*frame.findings, *parse(frame)[1].findings, *across] if status != "ok" else ())
+                found = dict.fromkeys([*frame.findings, *_own_findings(frame), *across] if status != "ok" else ())
                 comments += [f"{each.rule.severity} {each.rule.id}: {each.text}" for each in found]
             if not own:
                 dissector = DISSECTORS.get(proto) or DISSECTORS["unknown"]
@@ -94,3 +96,15 @@ def _packets_of(batch: Batch, writer: Writer) -> Iterator[list[_Packet]]:
             packets += [_Packet(source, link, times[row], data, [], False) for _, data in own[:-1]]
             packets.append(_Packet(source, link, times[row], last, comments, integrity == "failed"))
         yield packets
+
+
+def _own_findings(frame: Frame) -> list[Finding]:
+    if frame.grammar != BY_COLUMNS:
+        return parse(frame)[1].findings
+    known = tuple(item for item in frame.fields.items() if item[0].startswith(("ais.", "amrd.", "frequency")))
+    return _ais_findings(frame.data, frame.length, known)
+
+
+@lru_cache(maxsize=20_000)  # a ship repeats the same static data, flaws and all, every six minutes
+def _ais_findings(payload: bytes, bits: int | None, known: tuple[tuple[str, Any], ...]) -> list[Finding]:
+    return parse(Frame(BY_COLUMNS, payload, bits, fields=dict(known)))[1].findings

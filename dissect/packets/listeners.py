@@ -135,8 +135,6 @@ class _Reconnecting:
             yield Arrival(time.time_ns(), "", b"")
             return
         if data:
-            if self._failures:
-                self._notify("receiving again")
             self._failures = 0
             yield Arrival(time.time_ns(), "", data)
 
@@ -179,8 +177,7 @@ class TcpListener(_Reconnecting):
             if number := connection.getsockopt(socket.SOL_SOCKET, socket.SO_ERROR):
                 raise OSError(number, os.strerror(number))
             self._connect_by = None
-            if not self._failures:
-                self._notify("connected")
+            self._notify("connected")
         elif time.monotonic() > deadline:
             raise TimeoutError("No answer")
 

@@ -3,6 +3,8 @@
 import json
 import struct
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import get_args
 
 from dissect.errors import InputError
 from dissect.frames import Frame
@@ -11,6 +13,7 @@ from grammars import pdu
 from grammars.pdu import Item
 from grammars.registry import all_rules
 from grammars.vocabulary import Finding
+from grammars.vocabulary.rules import Severity
 
 from . import links
 from .pcap import padded
@@ -58,7 +61,10 @@ def _items(frame: Frame, with_time: bool) -> Iterator[tuple[Item, bytes]]:
     for name, value in frame.fields.items():
         yield Item.FIELD, f"{name}={json.dumps(value)}".encode()
     for finding in frame.findings:
-        yield Item.FINDING, "\0".join((finding.rule.id, finding.field, finding.text)).encode(errors="replace")
+        rule = finding.rule
+        parts = [rule.id, finding.field, finding.text.replace("\0", "\N{REPLACEMENT CHARACTER}")]
+        parts += [rule.severity] if rule != all_rules()[rule.id] else []
+        yield Item.FINDING, "\0".join(parts).encode(errors="replace")
     if with_time and frame.time is not None:
         yield Item.TIME, frame.time.to_bytes(8, signed=True)
 
@@ -103,8 +109,9 @@ def _apply(frame: Frame, kind: int, value: bytes) -> None:
             name, _, text = value.decode().partition("=")
             frame.fields[name] = json.loads(text)
         case Item.FINDING:
-            rule, field, text = value.decode().split("\0", 2)
-            if rule in all_rules():  # a later Seashark may know more
-                frame.findings.append(Finding(all_rules()[rule], text, field))
+            name, field, text, *more = value.decode().split("\0")
+            if rule := all_rules().get(name):  # a later Seashark may know more
+                severity = next((each for each in get_args(Severity) if each in more), rule.severity)
+                frame.findings.append(Finding(replace(rule, severity=severity), text, field))
         case Item.TIME:
             frame.time = int.from_bytes(value[:8], signed=True)

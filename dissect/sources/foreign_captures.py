@@ -9,8 +9,9 @@ import re
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
 import polars as pl
@@ -66,28 +67,40 @@ def read(source: Input, options: Options) -> Iterator[pl.DataFrame]:
             f"{source.name} is a capture in a format that only Wireshark reads: install tshark, which comes with "
             "Wireshark, or save the file as pcapng"
         )
-    with _as_plain_file(source) as path, tempfile.TemporaryFile() as errors:
-        command = [tshark, "-n", "-r", str(path.absolute()), "-F", "pcapng", "-w", "-"]
+    with _as_plain_file(source) as path:
+        name = str(path.absolute())
+        count, complaint = yield from _converted([tshark, "-n", "-r", name, "-F", "pcapng", "-w", "-"], source, options)
+        if complaint and not count and (editcap := shutil.which("editcap", path=Path(tshark).parent)):
+            # tshark cannot convert a format that gives each packet a link type of its own. Most are Ethernet.
+            count, second = yield from _converted(
+                [editcap, "-T", "ether", "-F", "nsecpcap", name, "-"], source, options
+            )
+            complaint = second if count else complaint
+    if complaint and not count:
+        raise InputError(f"{source.name}: tshark cannot read it: {complaint}")
+    if complaint:
+        cause = f"Wireshark stopped after packet {count}; expected a whole file. It says: {complaint}"
+        source.notify(cause)
+        yield table_of([unreadable(cause, rule=DAMAGED, line=count + 1)])
+
+
+def _converted(command: list[str], source: Input, options: Options) -> Generator[pl.DataFrame, None, tuple[int, str]]:
+    """The frames in the capture that a command prints. Returns the count of packets, and its complaint if it failed."""
+    with tempfile.TemporaryFile() as errors:
         try:
             process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=errors)
         except OSError as error:
-            raise InputError(f"{source.name}: cannot run {tshark}: {error.strerror}") from error
+            raise InputError(f"{source.name}: cannot run {command[0]}: {error.strerror}") from error
         with process:
+            assert process.stdout
             try:
-                output = process.stdout
-                assert output
-                count = yield from read_capture(iter(lambda: output.read(_CHUNK), b""), options, source.notify)
+                count = yield from read_capture(iter(partial(process.stdout.read, _CHUNK), b""), options, source.notify)
             except BaseException:
                 process.kill()
                 raise
-        if process.returncode:
-            errors.seek(0)
-            complaint = " ".join(errors.read().decode(errors="replace").rpartition("tshark: ")[2].split())
-            if not count:
-                raise InputError(f"{source.name}: tshark cannot read it: {complaint}")
-            cause = f"tshark stopped after packet {count}; expected a whole file. It says: {complaint}"
-            source.notify(cause)
-            yield table_of([unreadable(cause, rule=DAMAGED, line=count + 1)])
+        errors.seek(0)
+        said = re.split("(?:tshark|editcap): ", errors.read().decode(errors="replace"))[-1]
+    return count, (" ".join(said.split()) or f"exit status {process.returncode}") if process.returncode else ""
 
 
 def find_tshark() -> str | None:

@@ -7,7 +7,6 @@ from typing import Any
 import polars as pl
 
 from dissect.frames import Frame
-from dissect.packets.links import CARRIER
 from dissect.table import BY_COLUMNS, CORE, OPTIONAL
 from grammars.ais import armour
 from grammars.registry import all_fields, all_grammars
@@ -16,7 +15,7 @@ _PAYLOAD = f"{armour.PATTERN}+"
 
 
 def checked(frame: Frame) -> Frame:
-    """The frame without the fields and carrier that we do not know. Raises ValueError if it cannot be dissected."""
+    """The frame without the fields that we do not know. Raises ValueError if it cannot be dissected."""
     if frame.grammar not in all_grammars():
         raise ValueError(f"it names the grammar “{frame.grammar}”, which this Seashark does not have")
     is_ais = frame.grammar == BY_COLUMNS
@@ -24,8 +23,6 @@ def checked(frame: Frame) -> Frame:
         raise ValueError("it has no six-bit payload")
     if (frame.length or 0) > len(frame.data) * (6 if is_ais else 1):
         raise ValueError("its length is beyond its data")
-    if frame.carrier != CARRIER and frame.carrier not in all_grammars():
-        frame.carrier, frame.carrier_data = "", b""
     frame.fields = {name: value for name, value in frame.fields.items() if is_suppliable(name) and _fits(name, value)}
     return frame
 

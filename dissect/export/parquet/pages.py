@@ -68,8 +68,11 @@ def _series_values(series: pl.Series) -> Page:
         return Page()
     if series.dtype.is_numeric() or series.dtype.is_temporal():
         return _numbers(series.to_physical().to_numpy())
-    if series.dtype == pl.Binary or series.head(_SAMPLE).n_unique() > _SAMPLE // 2:
+    distinct = series.head(_SAMPLE).n_unique()
+    if series.dtype == pl.Binary or distinct > _SAMPLE // 2:
         return Page(_byte_arrays(series))
+    if distinct == 1 and (series == series[0]).all():
+        return _values(Coded.constant(series[0], len(series)), pl.String)
     return _values(column_of(series), pl.String)
 
 
@@ -111,6 +114,7 @@ def _byte_arrays(series: pl.Series) -> bytes:
     if series.dtype == pl.Binary:
         lengths, content = series.bin.size(), b"".join(series.to_list())
     else:
+        series = series.cast(pl.String)
         lengths, content = series.str.len_bytes(), series.str.join("").cast(pl.Binary).item()
     sizes = lengths.to_numpy().astype("<u4")
     runs = np.stack([np.full(len(sizes), 4), sizes], axis=1).ravel()

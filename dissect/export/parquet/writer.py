@@ -19,6 +19,7 @@ from .layout import RAW, VERSION, VERSION_KEY, raw
 from .pages import Page, dense_page, sparse_page
 
 _ON_REQUEST = ("summary", "mmsi")
+_AS_THEY_ARE = ("frame", "time", "source", "line", "integrity")
 _RAW_SCHEMA = {raw(name): dtype for name, dtype in RAW.items()}
 
 
@@ -45,20 +46,26 @@ class ParquetWriter(Writer):
         self._parquet.finish(schema if self.fields else schema | _RAW_SCHEMA, self.metadata)
 
     def _pages(self, batch: Batch) -> Iterator[tuple[str, Any, Page]]:
-        table = batch.table
-        # Only what the column decoder alone knows can be had without its nulls.
-        others = Batch(table.filter(pl.col("grammar") != BY_COLUMNS)).field_names()
-        dense = {"frame", "time", "source", "line", "integrity", *others, *supplied_names(table.columns)}
-        dense = dense.union(AIS_WHOLE if batch.decoder else ()).difference(_ON_REQUEST)
-        for series in batch.columns(sorted(dense)):
+        dense = {series.name: series for series in _dense_columns(batch)}
+        for name, series in dense.items():
             if series.count():
-                self.columns.add(series.name)
-                yield series.name, series.dtype, dense_page(series)
-        for name, (places, column) in _decoded(batch, dense):
+                self.columns.add(name)
+                yield name, dtype_of(name), dense_page(series)
+        for name, (places, column) in _decoded(batch, set(dense)):
             self.columns.add(name)
             yield name, dtype_of(name), sparse_page(len(batch), places, column, dtype_of(name))
         for series in _raw_columns(batch.as_received().table):
-            yield raw(series.name), RAW[series.name], dense_page(series)
+            if series.count():
+                yield raw(series.name), RAW[series.name], dense_page(series)
+
+
+def _dense_columns(batch: Batch) -> Iterator[pl.Series]:
+    """All but the fields that the column decoder alone knows, which can be had without their nulls."""
+    table = batch.table
+    parsed = Batch(table.filter(pl.col("grammar") != BY_COLUMNS)).field_names() if "record" in table else ()
+    names = {"findings", "status", *parsed, *supplied_names(table.columns), *(AIS_WHOLE if batch.decoder else ())}
+    yield from table.select(_AS_THEY_ARE)
+    yield from batch.columns(sorted(names.difference(_AS_THEY_ARE, _ON_REQUEST)))
 
 
 def _decoded(batch: Batch, skipped: set[str]) -> Iterator[tuple[str, tuple[np.ndarray, Column]]]:
@@ -82,13 +89,10 @@ def _decoded(batch: Batch, skipped: set[str]) -> Iterator[tuple[str, tuple[np.nd
 
 
 def _raw_columns(table: pl.DataFrame) -> Iterator[pl.Series]:
-    kept = [name for name in RAW if name in table]
     unless_ais = [pl.when(pl.col("grammar") != BY_COLUMNS).then(name) for name in AIS_WHOLE.values()]
-    yield from table.select(pl.col(name).cast(RAW[name]) for name in kept).with_columns(unless_ais)
-    if names := supplied_names(table.columns):
-        present = table.select(pl.col(names).is_not_null())
-        kinds = present.unique()
-        texts = pl.Series(
-            "supplied", [" ".join(np.compress(row, names)) or None for row in kinds.iter_rows()], pl.String
-        )
-        yield present.join(kinds.with_columns(texts), on=names, how="left", maintain_order="left")["supplied"]
+    yield from table.select(name for name in RAW if name in table).with_columns(unless_ais).cast({"length": pl.Int64})
+    names = supplied_names(table.columns)
+    always = " ".join(name for name in names if not table[name].has_nulls())
+    sometimes = [pl.when(pl.col(name).is_not_null()).then(pl.lit(name)) for name in names if table[name].has_nulls()]
+    supplied = pl.concat_str(pl.lit(always), *sometimes, separator=" ", ignore_nulls=True)
+    yield table.with_columns(supplied=supplied)["supplied"]

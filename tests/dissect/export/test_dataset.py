@@ -1,0 +1,65 @@
+import polars as pl
+import pytest
+
+import dissect
+from dissect.export.dataset import export_dataset
+from tests.logs import ALERT, POSITION
+from tests.support import peer_module
+
+
+@pytest.fixture
+def archive(tmp_path):
+    for day, lines in {"monday": [POSITION] * 3, "tuesday": [ALERT]}.items():
+        (tmp_path / "logs" / day).mkdir(parents=True)
+        (tmp_path / "logs" / day / "the log.txt").write_text("\n".join(lines))
+    return tmp_path / "logs"
+
+
+def counts(folder):
+    query = 'select src, count(*), max("dsc.nature") from read_parquet(?) group by src order by src'
+    return peer_module("duckdb").execute(query, [f"{folder}/*.parquet"]).fetchall()
+
+
+EXPECTED = [("232001234", 1, 105), ("232002690", 3, None)]
+
+
+def test_on_local_cores(archive, tmp_path):
+    result = export_dataset([archive], tmp_path / "set", jobs=2)
+    assert sorted(part.written for part in result.parts) == [1, 3]
+    assert counts(tmp_path / "set") == EXPECTED
+    assert pl.scan_parquet(tmp_path / "set").select(pl.col("ais.sog").count()).collect().item() == 3
+    assert len(dissect.open(tmp_path / "set")) == 4
+
+
+def test_a_rerun_does_only_what_has_changed(archive):
+    def rerun(**options):
+        result = export_dataset([archive], archive / "set", jobs=1, **options)
+        return len(result.parts), result.skipped
+
+    assert (rerun(), rerun()) == ((2, 0), (0, 2))
+    (archive / "tuesday/the log.txt").write_text(f"{ALERT}\n{ALERT}")
+    assert rerun() == (1, 1)
+    part = min((archive / "set").iterdir())
+    part.rename(part.with_name(f".{part.name}.0000.part"))  # as a run that was killed leaves it
+    assert rerun() == (1, 1)
+    assert [path.suffix for path in (archive / "set").iterdir()] == [".parquet"] * 2
+    assert rerun(filter='proto == "ais"') == (2, 0)
+    assert counts(archive / "set") == EXPECTED[1:]
+
+
+def test_one_unreadable_file_does_not_stop_the_others(archive, tmp_path):
+    (archive / "photo.png").write_bytes(b"\x89PNG" + bytes(range(256)) * 9)
+    result = export_dataset([archive], tmp_path / "set", jobs=1)
+    assert list(result.failures) == [str(archive / "photo.png")]
+    assert len(list((tmp_path / "set").iterdir())) == 2
+
+
+def test_on_a_dask_cluster(archive, tmp_path):
+    distributed = peer_module("distributed")
+    on_loopback = {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(
+        n_workers=1, processes=False, worker_dashboard_address="127.0.0.1:0", **on_loopback
+    ) as cluster:
+        assert len(export_dataset([archive], tmp_path / "set", scheduler=cluster.scheduler_address).parts) == 2
+        assert cluster.workers[0].state.executed_count == 2
+    assert counts(tmp_path / "set") == EXPECTED
