@@ -24,12 +24,25 @@ from .hearing import CLOCK_SKEW, LOG_LATENCY, SOUND_CARD_PPM, heard_in, repeats_
 from .measures import Limits, Measure
 from .observations import NO_TIMES, Observation, Outcome
 
-_OF_EVERY_FRAME = ("frame", "proto", "src", "src.kind", "command", "integrity", "findings")
+_OF_EVERY_FRAME = (
+    "frame",
+    "proto",
+    "src",
+    "src.kind",
+    "command",
+    "integrity",
+    "findings",
+    "nmea.formatter",
+    "n2k.path",
+)
+_OF_HEARING = ("frame", "station", "receiver", "clock", "seconds", "resolution", "measured")
 _OF_AIS = (
     "dst", "lat", "lon", "ais.type", "ais.repeat", "ais.channel", "ais.status", "ais.sog", "ais.heading", "ais.second",
     "ais.cs", "ais.assigned", "ais.partno", "ais.beacon", "ais.slot_timeout", "amrd.part",
-    "signal.bit_rate", "signal.bit_rate_uncertainty",
+    "ais.sync_state", "ais.bits", "signal.bit_rate", "signal.bit_rate_uncertainty",
 )  # fmt: skip
+# A transponder tells its own ship of its position each second, marked as not sent: with no channel.
+_IS_UNSENT = ((pl.col("nmea.formatter") == "VDO") & pl.col("ais.channel").is_null()) | (pl.col("n2k.path") == 4)
 _WITHOUT_SENDER = ("nmea", "n2k", "unknown")
 # The most that is read of an acknowledgement: it may name four stations.
 ACKNOWLEDGED = ("dst", "ais.mmsi2", "ais.mmsi3", "ais.mmsi4")
@@ -74,8 +87,6 @@ class Capture:
         if senders:
             station = pl.col("frame").replace_strict(senders, default=station, return_dtype=pl.String)
         has_damage = pl.col("findings").list.eval(pl.element().is_in(DAMAGE)).list.any()
-        # A transponder tells its own ship's position each second, with no channel, as it is not sent.
-        is_own = batch.table["text"].str.contains(r"VDO,\d,\d,\d?,,").fill_null(False)
         kept = columns.select(
             "frame",
             pl.col("proto", "src.kind", "command", "integrity").cast(pl.Categorical),
@@ -84,7 +95,7 @@ class Capture:
             *(each.expression.alias(name) for name, each in filters.items()),
             station=station.cast(pl.Categorical),
             damaged=(pl.col("integrity") == "failed") | has_damage,
-            unsent=is_own,
+            unsent=_IS_UNSENT.fill_null(False),
         )
         kept = kept.with_columns(pl.selectors.string().cast(pl.Categorical))
         return kept.hstack(heard_in(batch).drop("frame"))
@@ -125,6 +136,15 @@ class Capture:
         table = self.frames.drop(*self.tests, "findings")
         table = table.filter(is_direct & (pl.col("ais.repeat").fill_null(0) == 0) & pl.col("station").is_not_null())
         return table.sort(pl.col("station", "clock").to_physical(), "seconds", maintain_order=True)
+
+    def sent(self, condition: pl.Expr, *names: str) -> pl.DataFrame:
+        """Some rows of `on_air`, with their times and these fields."""
+        return self.on_air.lazy().filter(condition).select(*_OF_HEARING, *names).collect()
+
+    @lazy
+    def has_one_channel(self) -> bool:
+        """AIS takes turns on two, so such a receiver hears every other message. One station alone may be at fault."""
+        return self.on_air["ais.channel"].drop_nulls().n_unique() == 1 and self.on_air["station"].n_unique() > 1
 
     def calls_by(self, key: Callable[[Call], Hashable], calls: Iterable[Call] | None = None) -> dict[Any, list[Call]]:
         """Those for which the key is None are left out."""

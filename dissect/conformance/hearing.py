@@ -11,6 +11,8 @@ LOG_LATENCY = 0.25  # a log's time stamp may be so late, against another of the 
 CLOCK_SKEW = 2  # between two receivers
 SOUND_CARD_PPM = 150
 
+PAIR = pl.concat_list("before", "frame").list.drop_nulls()  # of a table with gaps
+
 _RECEIVERS = ("source", "tag.source", "log.station", "signal.channel")
 _UNITS = (1, 0.1, 0.01, 0.001, 0.0001, 0.000001)
 _FRACTION = r"(?::\d\d|\b\d{10})[.]\d{2}|\b\d{13}"

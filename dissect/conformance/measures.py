@@ -1,7 +1,7 @@
 """A measurement against its limits. It passes or fails only when its uncertainty leaves no doubt."""
 
 from dataclasses import dataclass
-from math import ceil, log10
+from math import ceil, floor, log10
 
 import polars as pl
 
@@ -33,14 +33,11 @@ class Measure:
         return Outcome.MISSING if outcome is Outcome.BROKEN and is_explained else outcome
 
     def text(self, unit: str = "s", scale: float = 1) -> str:
+        """To the first digit of its error."""
         value, error = self.value * scale, self.error * scale
-        decimals = min(max(ceil(-log10(max(error, 1e-9)) - 1e-9), 0), 3)
+        decimals = min(max(-floor(log10(max(error, 1e-9)) + 1e-9), 0), 3)
         shown = f"{value:.{decimals}f}"
-        return (
-            f"{shown} {unit}"
-            if error < 0.05 * 10**-decimals
-            else f"{shown} ± {error:.2g} {unit}".replace("1e+02", "100")
-        )
+        return f"{shown} {unit}" if error <= 0.001 else f"{shown} ± {error:.{decimals}f} {unit}"
 
 
 def against(value: pl.Expr, low: pl.Expr | float, high: pl.Expr | float, late: pl.Expr | Outcome) -> pl.Expr:

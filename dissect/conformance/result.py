@@ -9,7 +9,7 @@ import polars as pl
 
 from dissect.lazy import lazy
 from dissect.table import parse
-from grammars.procedures.classes import CLASSES
+from grammars.procedures.classes import CLASSES, COAST
 from grammars.procedures.vts import CENTRE
 from grammars.registry import all_rules
 from grammars.vocabulary import Finding
@@ -95,7 +95,7 @@ class Result:
             pl.when(grade == NOTE).then(pl.lit("Note:")),
             words,
             pl.when(broken > 1).then(pl.format("Broken in {} of {}.", broken, tested)),
-            pl.when((tested > 0) & (unmeasured > 0)).then(pl.format("{} more could not be measured.", unmeasured)),
+            pl.when((grade == PASS) & (unmeasured > 0)).then(pl.format("{} more could not be measured.", unmeasured)),
             pl.format("Waived: {}", "waiver"),
         ]
         return results.select(
@@ -145,7 +145,8 @@ class Result:
         return [StationResult(*row, self._class_of(row[0]) if "dsc" in row[2] else None) for row in rows]  # type: ignore[call-arg]
 
     def _class_of(self, station: str | None) -> str | None:
-        return CLASSES.get(self.capture.equipment.classes_of(station))
+        letter = self.capture.equipment.classes_of(station)
+        return None if letter == COAST else CLASSES.get(letter)
 
     @lazy
     def by_rule(self) -> pl.DataFrame:

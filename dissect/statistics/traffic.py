@@ -10,96 +10,64 @@ import polars as pl
 from dissect.session.batch import Batch
 from dissect.session.calls import UTC
 from dissect.session.json_lines import ISO_TIME
-from grammars.registry import all_rules
+from grammars.registry import all_fields, all_rules
 
 from .calls import ChannelLoad, ResponseTimes, transmissions_in
+from .stations import Stations
 
-_KINDS = ("proto", "category", "command", "integrity", "status")
-_OF_STATION = ("src.kind", "src.country", "name")
-_PARTS_KEPT = 8  # tables of stations, before they are made one
-
-_TIME = pl.col("time")
-_MERGED = (
-    pl.col("proto", "kind", "country").first(),
-    pl.col("name").drop_nulls().last(),
-    pl.col("messages", "with_findings").sum(),
-    pl.col("first").min(),
-    pl.col("last").max(),
-)
+COUNTED = ("proto", "category", "command", "integrity", "status")
 
 
 class Statistics:
     def __init__(self) -> None:
-        self._kinds: Counter[tuple[str | None, ...]] = Counter()
-        self._rules: Counter[str] = Counter()
-        self._stations: list[pl.DataFrame] = []
-        self._times: list[pl.DataFrame] = []
-        self._responses, self._load = ResponseTimes(), ChannelLoad()
+        self.messages = 0
+        self._counts = {name: Counter[str]() for name in (*COUNTED, "findings")}
+        self._times: list[int] = []  # the first and the last
+        self._stations, self._responses, self._load = Stations(), ResponseTimes(), ChannelLoad()
 
     def add(self, batch: Batch) -> None:
         if not len(batch):
             return
-        table = batch.columns(["time", "src", *_KINDS, *_OF_STATION])
-        self._kinds.update({tuple(kind): count for *kind, count in table.group_by(_KINDS).len().iter_rows()})
+        self.messages += len(batch)
+        table = batch.columns(["src", "name", *COUNTED])
+        table = table.with_columns(table[name].cast(pl.Enum(all_fields()[name].choices)) for name in COUNTED)
+        for name in COUNTED:
+            counts = np.bincount(table[name].drop_nulls().to_physical().to_numpy())
+            self._counts[name].update(dict(zip(all_fields()[name].choices, counts.tolist(), strict=False)))
         broken = batch.broken_rules
         for rules, count in zip(broken.table.values, np.bincount(broken.codes).tolist(), strict=False):
-            self._rules.update(dict.fromkeys(rules if count else (), count))
-        self._add_stations(table)
-        self._times = [
-            pl.concat([*self._times, table.select(first=_TIME.min(), last=_TIME.max())]).select(_MERGED[-2:])
-        ]
+            self._counts["findings"].update(dict.fromkeys(rules or (), count))
+
+        senders = table.select(
+            "name",
+            pl.col("proto").to_physical(),
+            # The identity in a damaged message may be nobody's.
+            number=pl.when(pl.col("integrity") != "failed").then(pl.col("src").cast(pl.Int64, strict=False)),
+            has_findings=pl.col("status") != "ok",
+            time=batch.table["time"],
+        )
+        self._stations.add(senders.drop_nulls("number"))
+
+        if len(times := batch.table["time"].drop_nulls().to_numpy()):
+            ends = [int(times.min()), int(times.max()), *self._times]
+            self._times = [min(ends), max(ends)]
+            self._load.listened(UTC, *(time / 1e9 for time in self._times))
         calls = transmissions_in(batch)
         self._responses.add(calls)
         self._load.add(calls)
-        if (times := batch.table["time"].drop_nulls()).len():
-            self._load.listened(
-                UTC, *(seconds / 1e9 for seconds in times.to_frame().select(a=_TIME.min(), b=_TIME.max()).row(0))
-            )
-
-    def _add_stations(self, table: pl.DataFrame) -> None:
-        """The identity in a damaged message may be nobody's."""
-        heard = table.lazy().filter(pl.col("src").is_not_null() & (pl.col("integrity") != "failed"))
-        part = heard.group_by(station="src").agg(
-            pl.col("proto").first(),
-            kind=pl.col("src.kind").first(),
-            country=pl.col("src.country").first(),
-            name=pl.col("name").drop_nulls().last(),
-            messages=pl.len().cast(pl.Int64),
-            with_findings=(pl.col("status") != "ok").sum().cast(pl.Int64),
-            first=_TIME.min(),
-            last=_TIME.max(),
-        )
-        self._stations.append(part.collect())
-        if len(self._stations) > _PARTS_KEPT:
-            self._stations = [pl.concat(self._stations).group_by("station").agg(_MERGED)]
-
-    @property
-    def messages(self) -> int:
-        return self._kinds.total()
 
     def counts(self, name: str) -> dict[str, int]:
-        """By `proto`, `category`, `command`, `integrity` or `status`, the commonest first."""
-        counts: Counter[str] = Counter()
-        for kind, count in self._kinds.items():
-            if (value := kind[_KINDS.index(name)]) is not None:
-                counts[value] += count
-        return dict(sorted(counts.items(), key=lambda item: (-item[1], item[0])))
+        """By one of COUNTED, the commonest first."""
+        return dict(sorted((+self._counts[name]).items(), key=lambda item: (-item[1], item[0])))
 
     def rules(self) -> list[dict[str, Any]]:
         """How many messages break each rule."""
-        ranked = sorted(self._rules.items(), key=lambda item: (-item[1], item[0]))
-        return [{"id": rule, "severity": all_rules()[rule].severity, "messages": count} for rule, count in ranked]
+        counts = self.counts("findings").items()
+        return [{"id": rule, "severity": all_rules()[rule].severity, "messages": count} for rule, count in counts]
 
-    def stations(self) -> pl.DataFrame:
+    def stations(self, most: int | None = None) -> pl.DataFrame:
         """A row for each sender, the busiest first."""
-        if not self._stations:
-            return pl.DataFrame(schema={"station": pl.String, "first": pl.Datetime, "last": pl.Datetime})
-        return (
-            pl.concat(self._stations)
-            .group_by("station")
-            .agg(_MERGED)
-            .sort("messages", "station", descending=[True, False])
-        )
+        return self._stations.table(most)
 
     def response_times(self) -> list[dict[str, Any]]:
         """In seconds, by the command of the answer."""
@@ -110,18 +78,19 @@ class Statistics:
         return self._load.rows()
 
     def as_dict(self, most_stations: int | None = None) -> dict[str, Any]:
-        in_words = pl.col(pl.Datetime).dt.to_string(ISO_TIME)
-        times = self._times[0].select(in_words).row(0, named=True) if self._times else {"first": None, "last": None}
-        stations = self.stations()
+        first, last = pl.Series(self._times or [None, None], dtype=pl.Datetime("ns", "UTC")).dt.to_string(ISO_TIME)
         return {
             "messages": self.messages,
-            **times,
-            **{name: self.counts(name) for name in _KINDS},
+            "first": first,
+            "last": last,
+            **{name: self.counts(name) for name in COUNTED},
             "rules": self.rules(),
             "response_times": self.response_times(),
             "channel_load": self.channel_load(),
-            "station_count": stations.height,
-            "stations": stations[:most_stations].with_columns(in_words).to_dicts(),
+            "station_count": len(self._stations),
+            "stations": self.stations(most_stations)
+            .with_columns(pl.col(pl.Datetime).dt.to_string(ISO_TIME))
+            .to_dicts(),
         }
 
 

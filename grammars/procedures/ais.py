@@ -64,6 +64,7 @@ SLOT_PLAY = 0.2  # of an interval: each of its two slots is picked from within a
 CS_PLAY = 10  # a Class B CS unit picks its slot from 10 s
 FASTER_RATE_KEPT = 180  # after slowing down
 TURN_DEGREES = 5
+AS_TIMING_SOURCE = 2  # a Class A station without UTC of its own may be the one that others synchronise to
 ACK_OF, ACK_WITHIN = {6: 7, 12: 13}, 4
 
 # Further and faster than any ship, so that a poor fix or a late time stamp does not pass for a second station.

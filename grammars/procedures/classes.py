@@ -9,7 +9,7 @@ CLASSES = {
     "E": "Class E",
     HANDHELD: "Class H",
     MAN_OVERBOARD: "Class M",
-    COAST: "coast station",
+    COAST: "a coast station",
 }
 
 # A call does not state its sender's class, and a ship's identity may be in any of its radios.

@@ -19,7 +19,7 @@ BIT_RATE = Rule(
     "The bit rate is 1200 Bd on VHF and 100 Bd on MF/HF, within 30 ppm.", "signal.shift", "signal",
 )  # fmt: skip
 DOTS = Rule(
-    "m493.dots", "error", "M.493 Annex 1 §3.4",
+    "m493.dots", "warning", "M.493 Annex 1 §3.4",
     "The dot pattern has 20 bits; on MF/HF 200, except in individual acknowledgements and calls to a coast station.",
     "(signal.dots or link.dots) and proto != atis", "signal",
 )  # fmt: skip

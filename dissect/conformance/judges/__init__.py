@@ -6,11 +6,12 @@ from dissect.conformance.capture import Capture
 from dissect.conformance.observations import table_of
 
 from . import (
-    ais_acks, amrd, beacons, calls, distress, high_speed, man_overboard, messages, reporting, signal, vts,
+    ais_acks, ais_signal, amrd, beacons, calls, distress, high_speed, man_overboard, messages, places, reporting, signal,
+    vts,
 )  # fmt: skip
 
 _OF_CALLS = (signal, calls, distress, man_overboard, vts, high_speed)
-_OF_COLUMNS = (messages, reporting, ais_acks, beacons, amrd)
+_OF_COLUMNS = (messages, ais_signal, reporting, places, ais_acks, beacons, amrd)
 
 
 def observe(capture: Capture) -> pl.DataFrame:

@@ -6,13 +6,13 @@ from math import inf
 import polars as pl
 
 from dissect.conformance.capture import Capture
+from dissect.conformance.hearing import PAIR
 from dissect.conformance.observations import Outcome, first_of, observed
 from grammars.procedures import amrd as rules
 from grammars.vocabulary import Rule
 
 from . import bursts
 from .bursts import COUNT, GAP
-from .reporting import PAIR
 
 _TYPE, _TIMING = pl.col("ais.type"), pl.col("timing")
 _KEYS = ["station", "ais.type", "amrd.part"]

@@ -5,14 +5,13 @@ from collections.abc import Iterator
 import polars as pl
 
 from dissect.conformance.capture import Capture
-from dissect.conformance.hearing import with_gaps
+from dissect.conformance.hearing import PAIR, with_gaps
 from dissect.conformance.observations import Outcome, first_of, observed
 from grammars.ais.beacons import BEACONS
 from grammars.procedures import ais as rules
 
 from . import bursts
 from .bursts import COUNT, GAP, STEPS
-from .reporting import PAIR
 
 _CHANNEL, _TIMEOUT, _IS_ACTIVE = pl.col("ais.channel"), pl.col("ais.slot_timeout"), pl.col("is_active")
 
@@ -22,14 +21,12 @@ def observe(capture: Capture) -> Iterator[pl.DataFrame]:
     if messages.is_empty():
         return
     messages = bursts.in_bursts(messages, ["station"], rules.BURST_MESSAGES)
-    # A receiver of one channel hears every other message.
-    is_half = capture.on_air["ais.channel"].drop_nulls().n_unique() == 1 and capture.on_air["station"].n_unique() > 1
     table = bursts.bursts_of(
         messages, capture, rules.BURST_MESSAGES,
         is_active=(pl.col("ais.beacon") == "active").any(), has_text=(pl.col("ais.type") == 14).any(),
         timeout=_TIMEOUT.drop_nulls().first(), timeouts=_TIMEOUT.drop_nulls().n_unique(),
     )  # fmt: skip
-    is_right = (COUNT == rules.BURST_MESSAGES) | ((COUNT == rules.BURST_MESSAGES // 2) & is_half)
+    is_right = (COUNT == rules.BURST_MESSAGES) | ((COUNT == rules.BURST_MESSAGES // 2) & capture.has_one_channel)
     yield bursts.counts(rules.BURST, table, is_right, rules.BURST_MESSAGES, "8 messages")
     yield bursts.spacing(rules.BURST_SPACING, messages)
     yield _channels(messages)

@@ -3,13 +3,12 @@
 import polars as pl
 
 from dissect.conformance.capture import Capture
-from dissect.conformance.hearing import with_gaps
+from dissect.conformance.hearing import PAIR, with_gaps
 from dissect.conformance.measures import against, seconds_text
 from dissect.conformance.observations import NO_TIMES, Outcome, first_of, observed
 from grammars.procedures.ais import BURST_STEP, SLOT
 from grammars.vocabulary import Rule
 
-from .reporting import PAIR
 
 GAP, COUNT = pl.col("gap"), pl.col("count")
 STEPS = (GAP / BURST_STEP).round().clip(1)  # between two messages of a burst, with those that were missed

@@ -39,9 +39,9 @@ def _class(call: Call, capture: Capture) -> Iterator[Observation]:
         yield Observation(classes.MAY_SEND, station, Outcome.KEPT, [call])
         return
     is_guessed = own == classes.HANDHELD and not capture.equipment.is_declared(station)
-    senders = ", ".join(label for letter, label in classes.CLASSES.items() if letter in allowed)
-    detail = f"This {rows[0].name} is from a {classes.CLASSES.get(own, 'ship')}{' radio' * (own in 'ADEH' and len(own) == 1)}"
-    detail += f"; expected it only from: {senders} ({rows[0].table})."
+    senders = " or ".join(label for letter, label in classes.CLASSES.items() if letter in allowed)
+    sender = classes.CLASSES.get(own, "a ship")
+    detail = f"This {rows[0].name} is not for {sender}; expected it only from {senders} ({rows[0].table})."
     yield Observation(
         classes.MAY_SEND, station, Outcome.SUSPECT if is_guessed else Outcome.BROKEN, [call], detail, "src"
     )

@@ -6,10 +6,15 @@ import polars as pl
 
 from dissect.conformance.capture import Capture, rules_of_grammars
 from dissect.conformance.observations import SAMPLE, Outcome, first_of, in_schema
-from grammars.procedures.scope import CHECKS_SENT_ONCE, CHECKS_SENT_TWICE
+from grammars.procedures.scope import AIS_LENGTHS, CHECKS_SENT_ONCE, CHECKS_SENT_TWICE
 
 _DAMAGED = "Only a damaged message shows it, and the damage may have been done on the way."
-_ONE_COPY = "The check fails though every bit was heard clearly, but there is no second copy to confirm it."
+_RULE, _IS_AUDIO = pl.col("rule"), pl.col("signal.bit_rate").is_not_null()
+
+# A sentence has a checksum of its own but not the message's, so it cannot show what a receiver or a feed did first.
+_IS_MISFRAMED = _RULE.is_in(AIS_LENGTHS) & ((pl.col("ais.bits") % 8 > 0) | (pl.col("misfits") < pl.col("sent")))
+_IS_NOISE = (pl.col("src.kind") == "unallocated") & (pl.col("sent") == 1)  # which passes a 16-bit check now and then
+_MAY_BE_RECEPTION = ~_IS_AUDIO & (_IS_MISFRAMED | _IS_NOISE)
 
 
 def observe(capture: Capture) -> Iterator[pl.DataFrame]:
@@ -44,19 +49,30 @@ def _tested(tested: pl.DataFrame, ids: pl.Series, broken: pl.DataFrame) -> pl.Da
 
 
 def _faults(capture: Capture, frames: pl.DataFrame, ids: list[str]) -> pl.DataFrame:
+    """A failed check is held against the sender only where the bits themselves were seen to be clean."""
     clean = [call.frame for call in capture.heard_calls if call["link.bad_copies"] == 0 and not call["link.lost"]]
-    rule, is_clean = pl.col("rule"), pl.col("frame").is_in(clean) | (pl.col("rule") == "m1371.fcs")
-    found = frames.select("frame", "station", "sound", "integrity", rule="findings").filter(rule.list.len() > 0)
-    found = found.explode("rule").filter(rule.is_in(ids))
+    is_clean = pl.col("frame").is_in(clean) | (_IS_AUDIO & pl.col("ais.bits").is_not_null())
+    found = frames.lazy().filter(pl.col("findings").list.len() > 0).rename({"findings": "rule"})
+    found = found.explode("rule").filter(_RULE.is_in(ids)).collect()
+    found = found.join(_habits(frames, found), on=["station", "ais.type"], how="left", maintain_order="left")
     outcome = first_of(
+        (pl.col("sound") & _MAY_BE_RECEPTION, Outcome.SUSPECT),
         (pl.col("sound"), Outcome.BROKEN),
         (pl.col("integrity") == "recovered", None),
-        (rule.is_in(CHECKS_SENT_TWICE) & is_clean, Outcome.BROKEN),
-        (rule.is_in(CHECKS_SENT_ONCE) & is_clean, Outcome.SUSPECT),
-        (rule.is_in(CHECKS_SENT_TWICE + CHECKS_SENT_ONCE), Outcome.UNMEASURABLE),
+        (_RULE.is_in(CHECKS_SENT_TWICE) & is_clean, Outcome.BROKEN),
+        (_RULE.is_in(CHECKS_SENT_ONCE) & is_clean, Outcome.SUSPECT),
+        (_RULE.is_in(CHECKS_SENT_TWICE + CHECKS_SENT_ONCE), Outcome.UNMEASURABLE),
     )
     found = found.with_columns(outcome=outcome).drop_nulls("outcome")
-    detail = first_of((pl.col("outcome") == Outcome.SUSPECT, _ONE_COPY), (pl.col("outcome") < Outcome.KEPT, _DAMAGED))
+    detail = pl.when(pl.col("outcome") < Outcome.KEPT).then(pl.lit(_DAMAGED))
     return in_schema(
         found.with_columns(count=1, frames=pl.concat_list("frame"), detail=detail, field=pl.lit(""), wait=0)
     )
+
+
+def _habits(frames: pl.DataFrame, found: pl.DataFrame) -> pl.DataFrame:
+    """For each station at fault and each type of AIS message: how many it sent, and how many of a wrong length."""
+    suspects = frames.lazy().filter(pl.col("station").is_in(found["station"].unique().implode()))
+    sent = suspects.group_by("station", "ais.type").agg(sent=pl.len())
+    misfits = found.lazy().filter(_RULE.is_in(AIS_LENGTHS)).group_by("station", "ais.type").agg(misfits=pl.len())
+    return sent.join(misfits, on=["station", "ais.type"], how="left").collect()

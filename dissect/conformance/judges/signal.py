@@ -18,7 +18,7 @@ from grammars.vocabulary import Rule
 def observe(capture: Capture) -> Iterator[Observation]:
     for call in capture.calls:
         if call["signal.shift"] is not None:
-            yield _tones(call) if band_of(call) is VHF else _shift(call)
+            yield _tones(call) if band_of(call.fields) is VHF else _shift(call)
             yield _polarity(call)
             yield _bit_rate(call)
         if call["proto"] == "atis" and call["signal.length"] is not None:
@@ -55,12 +55,12 @@ def _tones(call: Call) -> Observation:
 
 def _shift(call: Call) -> Observation:
     return _frequency(
-        rules.SHIFT, call, "signal.shift", "The shift", band_of(call).shift_hz, 2 * TONE_TOLERANCE_HZ, "Hz"
+        rules.SHIFT, call, "signal.shift", "The shift", band_of(call.fields).shift_hz, 2 * TONE_TOLERANCE_HZ, "Hz"
     )
 
 
 def _bit_rate(call: Call) -> Observation:
-    rate = band_of(call).bit_rate
+    rate = band_of(call.fields).bit_rate
     return _frequency(
         rules.BIT_RATE, call, "signal.bit_rate", "The bit rate", rate, rate * BIT_RATE_TOLERANCE_PPM / 1e6, "Bd"
     )
@@ -70,7 +70,7 @@ def _polarity(call: Call) -> Observation:
     outcome, detail = Outcome.BROKEN, "Y is the higher tone; expected the lower."
     if not call["signal.inverted"]:
         outcome, detail = Outcome.KEPT, ""
-    elif band_of(call).single_sideband:
+    elif band_of(call.fields).single_sideband:
         outcome, detail = (
             Outcome.UNMEASURABLE,
             "Y is the higher tone, as it is in a receiver set to the lower sideband.",
@@ -86,10 +86,8 @@ def _dots(call: Call, bench: bool) -> Observation:
     detail = f"There are {dots.value:.0f} dots; expected {nominal}."
     if abs(dots.value - nominal) <= play:
         outcome = Outcome.KEPT if dots.error <= nominal / 4 else Outcome.UNMEASURABLE
-    elif dots.value > nominal:
-        outcome = Outcome.BROKEN if dots.value > 2 * nominal + dots.error else Outcome.SUSPECT
-    elif bench and not call["signal.cut"]:
-        outcome = Outcome.SUSPECT
+    elif dots.value > nominal or (bench and not call["signal.cut"]):
+        outcome = Outcome.BROKEN
     else:
         outcome, detail = Outcome.UNMEASURABLE, f"{detail} The receiver may have lost the first of them."
     return Observation(rules.DOTS, sender_of(call), outcome, [call], detail, name)
