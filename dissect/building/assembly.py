@@ -94,5 +94,5 @@ def _without_effect(spec: Spec, name: str, given: Any, read: Any, trace: Trace) 
     if read is None:
         message = " ".join(filter(None, [trace.record.get("proto"), trace.record.get("command")]))
         return f"{name} has no place in this message ({message}){did_you_mean(name.rpartition('.')[2], trace.latest)}"
-    way_out = "leave it out" if spec.target.is_derived(name) else "leave it out, or force it"
+    way_out = "they must agree" if spec.target.is_derived(name) else "leave it out, or force it"
     return f"{name} is {shown(given)}, but the other fields make it {shown(read)}; {way_out}"

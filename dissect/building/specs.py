@@ -5,6 +5,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cache
 from typing import Any
 
 from dissect.errors import SeasharkError
@@ -12,7 +13,7 @@ from dissect.iso_times import exact_time
 from dissect.spelling import did_you_mean
 from grammars.common import PROTOCOLS
 from grammars.registry import all_fields
-from grammars.vocabulary import DigitString
+from grammars.vocabulary import Derived, DigitString, Field, Text
 
 from .targets import Target, message_names, protocols, targets
 
@@ -111,13 +112,28 @@ def _typed(target: Target, name: str, value: Any) -> Any:
     return _one(target, name, value)
 
 
-def _one(target: Target, name: str, value: Any) -> Any:
+@cache
+def _meanings(target: Target, name: str) -> tuple[Field | Derived, Values]:
+    """The declaration that says what kind of value a name takes, and what each value name stands for."""
     word = next((word for word in target.fields(name) if word.listed), target.words[name][0])
-    names = [*target.codes(name), *target.choices(name)]
+    return word, {choice: choice for choice in target.choices(name)} | target.codes(name)
+
+
+def _one(target: Target, name: str, value: Any) -> Any:
+    word, names = _meanings(target, name)
+    if isinstance(value, float) and value.is_integer() and word.kind != "number":
+        value = int(value)  # as spreadsheets and data frames write whole numbers
+    if (
+        isinstance(word, Text)
+        and isinstance(value, str)
+        and value != value.upper()
+        and "a" not in word.alphabet.characters
+    ):
+        raise SpecError(f"{name} ({word.label}) cannot be {shown(value)}: its alphabet has no lower case")
     is_number = isinstance(value, int | float) and abs(value) < 2**200 and math.isfinite(value)
     is_digits = isinstance(value, int | str) and str(value).isascii() and str(value).isdigit()
     if isinstance(value, str) and value in names:
-        return target.codes(name).get(value, value)
+        return names[value]
     if word.kind == "identity" and is_digits and len(str(value)) <= 10:
         return str(value).zfill(9)
     if isinstance(word, DigitString) and is_digits:
@@ -127,7 +143,7 @@ def _one(target: Target, name: str, value: Any) -> Any:
     if word.kind == "text" and isinstance(value, str) and not names:
         return value
     if names:
-        some = ", ".join(names[:24]) + (", ..." if len(names) > 24 else "")
+        some = ", ".join([*names][:24]) + (", ..." if len(names) > 24 else "")
         hint = did_you_mean(str(value), names) or f": legal are {some}"
     else:
         hint = ": expected " + {"text": "text in quotes", "identity": "its digits"}.get(word.kind, "a number")
@@ -145,6 +161,8 @@ def _raw(target: Target, name: str, raw: Any) -> Any:
         and raw.isdecimal()
     ):
         return int(raw[:20])
+    if isinstance(raw, float) and raw.is_integer():
+        return int(raw)
     if not isinstance(raw, int | str):
         raise SpecError(f"{name} cannot be forced to {shown(raw)}: a raw value is a whole number, or text")
     return target.codes(name).get(raw, raw) if isinstance(raw, str) else raw + 0

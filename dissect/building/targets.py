@@ -29,8 +29,9 @@ class Target:
         return name not in self.words or any(isinstance(word, Derived) for word in self.words[name])
 
     def codes(self, name: str) -> dict[str, int]:
-        named = (word.names for word in reversed(self.fields(name)) if isinstance(word, Code))
-        return {label: code for names in named for code, label in reversed(names.items())}
+        """Where several codes share a name, it stands for the lowest."""
+        pairs = sorted(pair for word in self.fields(name) if isinstance(word, Code) for pair in word.names.items())
+        return {label: next(code for code, other in pairs if other == label) for _, label in pairs}
 
     def choices(self, name: str) -> list[str]:
         tables = (word for word in self.words.get(name, ()) if isinstance(word, Classify))

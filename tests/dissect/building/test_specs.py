@@ -52,6 +52,7 @@ def test_the_fields_of_a_vts_call_choose_its_messages():
     ("spec", "implied"),
     [
         (REPORT, {"ais.type": 1}),
+        (REPORT | {"src": 232999001.0, "ais.type": 2.0}, {"src": SHIP, "ais.type": 2}),
         (REPORT | {"ais.cs": True}, {"ais.type": 18, "ais.cs": 1}),
         (REPORT | {"ais.slot_increment": 40}, {"ais.type": 3}),
         (REPORT | {"src": 111232599}, {"ais.type": 9}),
@@ -109,6 +110,7 @@ def test_a_fault_can_be_forced(spec, rule):
         (REPORT | {"ais.heading": 400}, "ais.heading (True heading) cannot be 400: legal are 0° to 359°"),
         (REPORT | {"lat": 91.5}, "legal are -90"),
         (REPORT | {"lat": float("nan")}, "expected a number"),
+        ({"command": "static-data", "src": SHIP, "name": "Grey Petrel"}, "no lower case"),
         (REPORT | {"ais.sgo": 3}, "did you mean ais.sog"),
         (REPORT | {"ais.status": "mored"}, "did you mean moored?"),
         (REPORT | {"ais.draught": 3}, 'no message has ais.draught together with command "position-report"'),
