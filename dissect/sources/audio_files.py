@@ -112,7 +112,9 @@ class Recording:
             cause = error.error_string.removeprefix("Error : ").rstrip(".")
             self.damage = f"The audio is cut short or damaged at {seconds:.2f} s ({cause})."
         self._position += len(block)
-        return np.clip(np.nan_to_num(block, copy=False), -_LOUDEST, _LOUDEST, out=block)
+        if self._sound.subtype in ("FLOAT", "DOUBLE"):
+            np.clip(np.nan_to_num(block, copy=False), -_LOUDEST, _LOUDEST, out=block)
+        return block
 
     def _shortfall(self) -> str | None:
         cut_short = f"The audio is cut short at {self._position / self.rate:.2f} s"
