@@ -183,7 +183,12 @@ def _run(task: _Task) -> Exported | str:
 
 
 def _batches(stream: Stream, filter: str) -> Iterator[Batch]:
+    _unless_stopped()
     for batch in stream:
-        if _stop and _stop.is_set():
-            raise SeasharkError("stopped")
+        _unless_stopped()
         yield batch.filter(filter)
+
+
+def _unless_stopped() -> None:
+    if _stop and _stop.is_set():
+        raise SeasharkError("stopped")

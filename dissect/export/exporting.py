@@ -1,5 +1,6 @@
 """Batches to a file: all at once, or as they arrive."""
 
+import gc
 import io
 import itertools
 import os
@@ -16,6 +17,8 @@ from dissect.session.batch import Batch, require_fields
 from .atomic import Name, refuse_to_overwrite, whole_file
 from .formats import FORMATS, Format, format_for
 from .writer import Writer
+
+_LARGE_BATCH = 20_000
 
 
 @dataclass
@@ -47,6 +50,8 @@ def written(batches: Iterable[Batch], writer: Writer, result: Exported) -> Expor
         for batch in filter(len, batches):
             writer.write(batch)
             count += len(batch)
+            if len(batch) > _LARGE_BATCH:
+                gc.collect()  # a column decoder refers to itself, so the arrays of earlier batches would pile up
         writer.finish()
     return _tallied(result, writer, count)
 

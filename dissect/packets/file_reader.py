@@ -3,8 +3,8 @@
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
 
+import numpy as np
 import polars as pl
 
 from grammars.common import DAMAGED, OVER_LIMIT
@@ -12,6 +12,7 @@ from grammars.vocabulary import Rule
 
 from . import pcap
 from .links import packet_table
+from .runs import KEPT, LINK, PSEUDO_HEADER, SENT, START, TIME, Interface, classic_run, enhanced_run
 
 # By a file's first four bytes: its byte order, and the nanoseconds in a tick.
 _CLASSIC = {
@@ -22,7 +23,6 @@ _CLASSIC = {
 _SECTION = pcap.SECTION.to_bytes(4)
 _BYTE_ORDERS = {struct.pack(order + "I", pcap.BYTE_ORDER_MAGIC): order for order in "<>"}
 _SMALLEST_BLOCKS = {pcap.SECTION: 28, pcap.INTERFACE: 20, pcap.OLD_PACKET: 32, pcap.SIMPLE_PACKET: 16, pcap.PACKET: 32}
-_PSEUDO_HEADER = 64  # some writers count a link's pseudo-header as captured, but not as sent
 
 
 def is_capture(head: bytes) -> bool:
@@ -37,13 +37,6 @@ class Damage(Exception):
     rule: Rule = DAMAGED
 
 
-class _Interface(NamedTuple):
-    link: int
-    snap_length: int
-    ticks_a_second: int
-    offset: int  # nanoseconds
-
-
 class CaptureReader:
     """Reading stops at the first `damage`, since nothing marks where the next record would begin."""
 
@@ -55,11 +48,9 @@ class CaptureReader:
         self._passed = 0  # bytes of the file before the buffer
         self._position = 0  # in the buffer, of the next record
         self._order = ""
-        self._classic_tick = 0
-        self._interfaces: list[_Interface] = []
-        self._times: list[int | None] = []
-        self._links: list[int] = []
-        self._packets: list[bytes] = []
+        self._is_classic = False
+        self._interfaces: list[Interface] = []
+        self._found: list[np.ndarray] = []  # packets in the buffer, as `runs` gives them
 
     def feed(self, chunk: bytes) -> pl.DataFrame:
         """The packets that this chunk completes."""
@@ -68,17 +59,21 @@ class CaptureReader:
         try:
             if not self._order and self._buffer[:4] in _CLASSIC:
                 self._read_file_header()
-            if self._classic_tick:
+            if self._is_classic:
                 self._read_records()
             elif self._buffer[:4] not in _CLASSIC or self._order:
                 self._read_blocks()
         except Damage as damage:
             self.damage = damage
-        numbers = range(self.count + 1, self.count + 1 + len(self._packets))
-        table = packet_table(numbers, self._times, self._links, self._packets)
-        self.count += table.height
-        self._times, self._links, self._packets = [], [], []
-        return table
+        return self._take_packets()
+
+    def _take_packets(self) -> pl.DataFrame:
+        found, self._found = np.concatenate([np.empty((0, 5), np.int64), *self._found]), []
+        starts, kept, sent, links, times = (pl.Series(found[:, each]) for each in (START, KEPT, SENT, LINK, TIME))
+        packets = pl.Series([self._buffer]).new_from_index(0, len(found)).bin.slice(starts, kept)
+        first, self.count = self.count + 1, self.count + len(found)
+        self.clipped += int((kept < sent).sum())
+        return packet_table(np.arange(first, self.count + 1), times.replace(0, None), links, packets)  # zero is no time
 
     def finish(self) -> None:
         left = len(self._buffer) - self._position
@@ -93,30 +88,23 @@ class CaptureReader:
 
     def _read_file_header(self) -> None:
         if len(self._buffer) >= 24:
-            self._order, self._classic_tick = _CLASSIC[self._buffer[:4]]
+            (self._order, tick), self._is_classic = _CLASSIC[self._buffer[:4]], True
             snap_length, link = struct.unpack_from(self._order + "II", self._buffer, 16)
-            self._interfaces = [_Interface(link & 0xFFFF, snap_length, pcap.SECOND // self._classic_tick, 0)]
+            self._interfaces = [Interface(link & 0xFFFF, snap_length, pcap.SECOND // tick, 0)]
             self._position = 24
 
     def _read_records(self) -> None:
-        buffer, header = self._buffer, struct.Struct(self._order + "IIII").unpack_from
-        link, tick, size = self._interfaces[0].link, self._classic_tick, len(buffer)
-        while (start := self._position + 16) <= size:
-            seconds, ticks, kept, sent = header(buffer, start - 16)
+        self._position, run = classic_run(self._buffer, self._position, self._order, self._interfaces[0])
+        self._found.append(run)
+        if self._position + 16 <= len(self._buffer):
+            kept, sent = struct.unpack_from(self._order + "8xII", self._buffer, self._position)
             if kept > pcap.LARGEST_RECORD:
                 raise self._too_large(kept)
-            if kept > sent + _PSEUDO_HEADER or not sent:
+            if kept > sent + PSEUDO_HEADER or not sent:
                 raise self._fault(f"claims {kept} bytes of a packet of {sent}; expected some, and no more than that")
-            if start + kept > size:
-                return
-            self._times.append(seconds * pcap.SECOND + ticks * tick or None)
-            self._links.append(link)
-            self._packets.append(buffer[start : start + kept])
-            self.clipped += kept < sent
-            self._position = start + kept
 
     def _read_blocks(self) -> None:
-        buffer, size = self._buffer, len(self._buffer)
+        buffer, size, by_runs = self._buffer, len(self._buffer), True
         while (start := self._position) + 12 <= size:
             if buffer[start : start + 4] == _SECTION:
                 self._order = _BYTE_ORDERS.get(buffer[start + 8 : start + 12], "")
@@ -132,13 +120,14 @@ class CaptureReader:
                 return
             if buffer[end - 4 : end] != buffer[start + 4 : start + 8]:
                 raise self._fault(f"claims {length} bytes, but does not end there; expected its length again")
-            if kind == pcap.PACKET:
-                self._add_packet(start + 28, end, *struct.unpack_from(self._order + "5I", buffer, start + 8))
-            else:
-                self._read_other_block(kind, start + 8, end)
+            self._read_block(kind, start + 8, end)
             self._position = end
+            if kind == pcap.PACKET and by_runs:
+                self._position, run = enhanced_run(buffer, end, self._order, self._interfaces)
+                self._found.append(run)
+                by_runs = not buffer.startswith(buffer[start : start + 4], self._position)  # no more walks in vain
 
-    def _read_other_block(self, kind: int, body: int, end: int) -> None:
+    def _read_block(self, kind: int, body: int, end: int) -> None:
         order, buffer = self._order, self._buffer
         if kind == pcap.SECTION:
             (major,) = struct.unpack_from(order + "H", buffer, body + 4)
@@ -147,6 +136,8 @@ class CaptureReader:
             self._interfaces = []
         elif kind == pcap.INTERFACE:
             self._interfaces.append(_interface(buffer[body : end - 4], order))
+        elif kind == pcap.PACKET:
+            self._add_packet(body + 20, end, *struct.unpack_from(order + "5I", buffer, body))
         elif kind == pcap.OLD_PACKET:
             self._add_packet(body + 20, end, *struct.unpack_from(order + "H2x4I", buffer, body))
         elif kind == pcap.SIMPLE_PACKET:
@@ -163,20 +154,18 @@ class CaptureReader:
             raise self._fault(f"claims a packet of {kept} bytes; expected at most the {block_end - 4 - start} in it")
         link, _, ticks_a_second, offset = self._interfaces[interface]
         time = (high << 32 | low) * pcap.SECOND // ticks_a_second + offset
-        self._times.append(time if (high or low) and -(2**63) < time < 2**63 else None)  # zero is "no time"
-        self._links.append(link)
-        self._packets.append(self._buffer[start : start + kept])
-        self.clipped += kept < sent
+        is_known = (high or low) and -(2**63) < time < 2**63
+        self._found.append(np.array([[start, kept, sent, link, time if is_known else 0]]))
 
 
-def _interface(body: bytes, order: str) -> _Interface:
+def _interface(body: bytes, order: str) -> Interface:
     link, snap_length = struct.unpack_from(order + "H2xI", body)
     options = dict(_options(body[8:], order))
     resolution = (options.get(pcap.RESOLUTION) or b"\x06")[0]
     offset = options.get(pcap.TIME_OFFSET, b"")
     seconds = struct.unpack(order + "q", offset)[0] if len(offset) == 8 else 0
     base = 2 if resolution & 0x80 else 10
-    return _Interface(link, snap_length, base ** (resolution & 0x7F), seconds * pcap.SECOND)
+    return Interface(link, snap_length, base ** (resolution & 0x7F), seconds * pcap.SECOND)
 
 
 def _options(data: bytes, order: str) -> Iterator[tuple[int, bytes]]:

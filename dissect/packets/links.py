@@ -1,6 +1,6 @@
 """Link types by libpcap's numbers, and the table in which packets travel."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 import polars as pl
 
@@ -23,12 +23,12 @@ def link_and_packet(data: bytes) -> tuple[int, bytes]:
 
 
 def packet_table(
-    numbers: Sequence[int], times: Sequence[int | None], links: Sequence[int], packets: Sequence[bytes]
+    numbers: Iterable[int], times: Iterable[int | None], links: Iterable[int], packets: Iterable[bytes]
 ) -> pl.DataFrame:
     """The columns are named as those of the lines that will come out of them."""
     table = pl.DataFrame(
         {"line": numbers, "time": times, "link": links, "packet": packets},
         schema={"line": pl.Int64, "time": pl.Int64, "link": pl.UInt16, "packet": pl.Binary},
     )
-    prefixes = {link: carrier_data(link, b"") for link in {ETHERNET, *links}}
+    prefixes = {link: carrier_data(link, b"") for link in {ETHERNET, *table["link"].unique()}}
     return table.with_columns(carrier_data=pl.col("link").replace_strict(prefixes) + pl.col("packet"))

@@ -15,8 +15,8 @@ from urllib.parse import parse_qsl, urlsplit
 
 from dissect.errors import InputError
 
-WAIT = 0.2  # seconds for which `receive` may block
-MOST_AT_ONCE = 10_000  # datagrams or packets
+WAIT = 0.05  # seconds for which `receive` may block
+_MOST_AT_ONCE = 10_000  # datagrams
 _RETRY_DELAYS = (0.25, 0.5, 1.0, 2.0, 5.0)
 _CONNECT_TIMEOUT = 10.0
 _DEFAULT_BAUD = 4800  # IEC 61162-1
@@ -54,7 +54,7 @@ def _addresses(name: str, kind: socket.SocketKind) -> list[tuple[socket.AddressF
 
 
 def _cause(error: Exception) -> str:
-    number = getattr(error, "errno", None)
+    number = getattr(error, "errno", None) or 0
     return os.strerror(number) if number in errno.errorcode else getattr(error, "strerror", None) or str(error)
 
 
@@ -96,7 +96,7 @@ class UdpListener:
     def receive(self) -> Iterator[Arrival]:
         select.select([self._socket], [], [], WAIT)
         with suppress(BlockingIOError):
-            for _ in range(MOST_AT_ONCE):
+            for _ in range(_MOST_AT_ONCE):
                 data, sender = self._socket.recvfrom(65535)
                 if data:
                     yield Arrival(time.time_ns(), f"{sender[0]} {sender[1]}", data)

@@ -130,5 +130,8 @@ def with_whole_sentences(segments: pl.DataFrame) -> pl.DataFrame:
 
 
 def lines_of_whole_sentences(segments: pl.DataFrame) -> pl.DataFrame:
-    lines = segments.select(*_LINE_SCHEMA.names()[:-1], pl.col("text").str.extract_all(r"[^\r\n]+"))
-    return lines.explode("text")
+    text = pl.col("text")
+    lines = segments.select(_LINE_SCHEMA.names()).with_columns(text.str.strip_chars_end("\r\n"))
+    if not lines["text"].str.contains(r"[\r\n]").any():
+        return lines
+    return lines.with_columns(text.str.replace_all(r"[\r\n]+", "\n").str.split("\n")).explode("text")

@@ -28,11 +28,17 @@ _WRAPPED = {name: link for link, name in pdu.WRAPPED_LINKS.items()}
 _CAN_PATIENCE = 10 * limits.FRAGMENT_PATIENCE_LINES  # packets; a busy bus puts many between a message's frames
 
 
+class LiveTextReader(TextReader):
+    def idle(self, before: float = math.inf) -> pl.DataFrame:
+        """A busy feed is never quiet, so only the calls before this line stop waiting."""
+        return table_of(self._released(before))
+
+
 class PacketReader:
     """Takes tables as `links.packet_table` makes them, and gives tables of frames."""
 
     def __init__(self, options: Options) -> None:
-        self._text = TextReader(options)
+        self._text = LiveTextReader(options)
         self._traffic = Traffic()
         self._fast_packets = FastPackets()
         self._network: Network | None = None
@@ -41,8 +47,10 @@ class PacketReader:
 
     def read(self, packets: pl.DataFrame, final: bool = False) -> pl.DataFrame:
         """After the `final` packets, nothing waits any longer."""
+        if not (packets.height or final):
+            return table_of([])
         self._now = packets["time"].max() or self._now  # type: ignore[assignment]
-        before = math.inf if final else packets["line"][-1] - _CAN_PATIENCE if packets.height else 0
+        before = math.inf if final else packets["line"][-1] - _CAN_PATIENCE
         packets, frames = self._without_pdus(packets)
         frames += self._from_can(packets.filter(can.IS_CAN))
         frames += self._fast_packets.release(before)
@@ -52,9 +60,9 @@ class PacketReader:
             return from_text
         return joined([table_of([*frames, *gaps]), from_text]).sort("line", maintain_order=True)
 
-    def idle(self) -> pl.DataFrame:
-        """The source has been quiet."""
-        return self._text.idle()
+    def idle(self, before: float = math.inf) -> pl.DataFrame:
+        """Time has passed: calls in packets before this one stop waiting for their expansions."""
+        return self._text.idle(before)
 
     def skipped(self) -> Counter[str]:
         """Packets that carried nothing of ours, by their kind."""

@@ -8,7 +8,6 @@ import polars as pl
 from dissect.errors import InputError
 
 from . import links, network  # noqa: F401 (network keeps Scapy quiet, and gives it the link layers)
-from .listeners import MOST_AT_ONCE, WAIT
 
 _LINKS = {"Ether": links.ETHERNET, "IP": links.RAW_IP, "IPv6": links.RAW_IP, "IPv46": links.RAW_IP}
 _PERMISSION = "it needs root or CAP_NET_RAW, or Npcap on Windows"
@@ -36,15 +35,17 @@ class Sniffer:
         except (OSError, RuntimeError, Scapy_Exception) as error:
             raise InputError(f"cannot capture on {interface}: {error} ({_PERMISSION})") from error
 
-    def receive(self) -> pl.DataFrame:
+    def receive(self, seconds: float) -> pl.DataFrame:
+        """The packets that come in so long."""
         times, link_types, packets = [], [], []
+        end = time.monotonic() + seconds
         try:
-            for turn in range(MOST_AT_ONCE):
-                if not self._socket.select([self._socket], 0 if turn else WAIT):
-                    break
-                layer, packet, seconds = self._socket.recv_raw()
+            while (left := end - time.monotonic()) > 0:
+                if not self._socket.select([self._socket], left):
+                    continue
+                layer, packet, stamp = self._socket.recv_raw()
                 if packet:
-                    times.append(round(seconds * 10**6) * 1000 if seconds else time.time_ns())
+                    times.append(round(stamp * 10**6) * 1000 if stamp else time.time_ns())
                     link_types.append(_LINKS.get(layer.__name__) or self._link_numbers.get(layer, links.USER[0]))
                     packets.append(packet)
         except OSError as error:

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import polars as pl
 
@@ -70,7 +70,7 @@ class Traffic:
     def _stream(self, name: str) -> _Stream:
         if name not in self._streams and len(self._streams) >= MOST_STREAMS:
             self._close(next(iter(self._streams)))
-        stream = self._streams[name] = self._streams.pop(name, None) or _Stream()
+        stream = self._streams[name] = self._streams.pop(name) if name in self._streams else _Stream()
         return stream
 
     def _close(self, name: str) -> None:
@@ -122,6 +122,6 @@ class Traffic:
             cause = (
                 f"{missing} bytes of the TCP stream are missing before packet {segment.line}; expected every segment."
             )
-            place = {"line": segment.line, "time": segment.time, "carrier_data": segment.carrier_data}
-            self._gaps.append(unreadable(cause, rule=DAMAGED, carrier=CARRIER, **place))
+            gap = unreadable(cause, rule=DAMAGED, line=segment.line, time=segment.time)
+            self._gaps.append(replace(gap, carrier=CARRIER, carrier_data=segment.carrier_data))
         yield from stream.joiner.add_bytes(segment)

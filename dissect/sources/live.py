@@ -1,6 +1,7 @@
 """Sources that never end: udp://, tcp://, serial:// and interface://."""
 
 import time
+from collections import deque
 from collections.abc import Iterator
 from contextlib import closing
 
@@ -9,17 +10,18 @@ import polars as pl
 from dissect.errors import InputError
 from dissect.packets.listeners import SerialListener, TcpListener, UdpListener
 from dissect.packets.payloads import FILE_TRANSFER_HEADERS, LineJoiner, TextLine, line_table
+from dissect.packets.reader import LiveTextReader, PacketReader
 from dissect.packets.segments import Segment
-from dissect.packets.traffic import MOST_STREAMS
-from dissect.table import joined, table_of
+from dissect.table import joined
 
 from .captures import other_traffic
 from .inputs import Notify
 from .options import Options
-from .text import TextReader
 
-_LISTENERS = {"udp": UdpListener, "tcp": TcpListener, "serial": SerialListener}
-_QUIET_SECONDS = 1.0  # after which a call stops waiting for its expansion, and a datagram for the rest of its sentence
+_Listener = UdpListener | TcpListener | SerialListener
+_LISTENERS: dict[str, type[_Listener]] = {"udp": UdpListener, "tcp": TcpListener, "serial": SerialListener}
+_ROUND_SECONDS = 0.15  # for which arrivals are gathered into one table, since each table has a fixed cost
+_PATIENCE_ROUNDS = 7  # after which a call stops waiting for its expansion, and a datagram for the rest of its sentence
 
 
 def read(name: str, options: Options, notify: Notify) -> Iterator[pl.DataFrame]:
@@ -36,21 +38,17 @@ def read(name: str, options: Options, notify: Notify) -> Iterator[pl.DataFrame]:
     return _listen(_LISTENERS[scheme.lower()](name, tell), options, tell)
 
 
-def _listen(
-    listener: UdpListener | TcpListener | SerialListener, options: Options, notify: Notify
-) -> Iterator[pl.DataFrame]:
-    reader, lines = TextReader(options), _Lines(in_datagrams=isinstance(listener, UdpListener), notify=notify)
-    heard = time.monotonic()
+def _listen(listener: _Listener, options: Options, notify: Notify) -> Iterator[pl.DataFrame]:
+    reader, lines = LiveTextReader(options), _Lines(in_datagrams=isinstance(listener, UdpListener), notify=notify)
+    counts = deque([0], _PATIENCE_ROUNDS)
     with closing(listener):
         while True:
-            arrivals = list(listener.receive())
-            if arrivals:
-                heard = time.monotonic()
-                yield reader.read(lines.numbered([line for arrival in arrivals for line in lines.add(*arrival)]))
-            elif time.monotonic() - heard > _QUIET_SECONDS:
-                yield joined([reader.read(lines.numbered(lines.unfinished())), reader.idle()])
-            else:
-                yield table_of([])
+            found, end = list(lines.overdue()), time.monotonic() + _ROUND_SECONDS
+            while time.monotonic() < end:
+                found += (line for arrival in listener.receive() for line in lines.add(*arrival))
+            table = reader.read(lines.numbered(found))
+            yield joined([reader.idle(before=counts[0] + 1), table])
+            counts.append(lines.count)
 
 
 class _Lines:
@@ -58,48 +56,47 @@ class _Lines:
 
     def __init__(self, in_datagrams: bool, notify: Notify) -> None:
         self._in_datagrams, self._notify = in_datagrams, notify
-        self._joiners: dict[str, LineJoiner] = {}  # of senders that are in the middle of a line
-        self._count = 0
+        self._joiners: dict[str, tuple[LineJoiner, int]] = {}  # of senders in the middle of a line, and since when
+        self.count = 0
 
     def add(self, time: int, sender: str, data: bytes) -> Iterator[TextLine]:
         if self._in_datagrams and data.startswith(FILE_TRANSFER_HEADERS):
             self._notify("IEC 61162-450 file transfers are not listed")
             return
-        joiner, segment = self._joiners.pop(sender, None) or LineJoiner(), Segment(0, time, b"", sender, data)
+        joiner = self._joiners.pop(sender)[0] if sender in self._joiners else LineJoiner()
+        segment = Segment(0, time, b"", sender, data)
         if not data:
             yield from joiner.release()
         else:
             yield from joiner.add_datagram(segment) if self._in_datagrams else joiner.add_bytes(segment)
         if joiner.is_waiting:
-            self._joiners[sender] = joiner
-        if len(self._joiners) > MOST_STREAMS:
-            yield from self.unfinished()
+            self._joiners[sender] = joiner, time
 
-    def unfinished(self) -> list[TextLine]:
-        """A connection may pause anywhere, so only the lines of datagrams are given up."""
-        senders = list(self._joiners) if self._in_datagrams else []
-        return [line for sender in senders for line in self._joiners.pop(sender).release()]
+    def overdue(self) -> Iterator[TextLine]:
+        """A connection may pause anywhere, so only the unfinished lines of datagrams are given up."""
+        before = time.time_ns() - _PATIENCE_ROUNDS * _ROUND_SECONDS * 10**9
+        for sender, (joiner, heard) in list(self._joiners.items()):
+            if self._in_datagrams and heard < before:
+                del self._joiners[sender]
+                yield from joiner.release()
 
     def numbered(self, lines: list[TextLine]) -> pl.DataFrame:
-        first, self._count = self._count + 1, self._count + len(lines)
-        return line_table(lines).drop("carrier_data").with_columns(line=pl.int_range(first, self._count + 1))
+        first, self.count = self.count + 1, self.count + len(lines)
+        return line_table(lines).drop("carrier_data").with_columns(line=pl.int_range(first, self.count + 1))
 
 
 def _sniff(interface: str, options: Options, notify: Notify) -> Iterator[pl.DataFrame]:
-    from dissect.packets.reader import PacketReader
     from dissect.packets.sniffer import Sniffer
 
     reader = PacketReader(options)
     with closing(Sniffer(interface)) as sniffer:
         notify("capturing")
-        heard = time.monotonic()
+        counts = deque([0], _PATIENCE_ROUNDS)
         try:
             while True:
-                packets = sniffer.receive()
-                table = reader.read(packets) if packets.height else table_of([])
-                if table.height:
-                    heard = time.monotonic()
-                yield reader.idle() if time.monotonic() - heard > _QUIET_SECONDS else table
+                table = reader.read(sniffer.receive(_ROUND_SECONDS))
+                yield joined([reader.idle(before=counts[0] + 1), table])
+                counts.append(sniffer.count)
         finally:
             if skipped := reader.skipped():
                 notify(other_traffic(skipped, sniffer.count))

@@ -16,7 +16,11 @@ from tests.support import ROOT, SHARED
 
 WORLDWIDE = SHARED / "data/ais/large/worldwide-85k.nmea"
 SEASHARK = [sys.executable, "-m", "tui"]
-AISCAT = "import aiscat, sys\nfor line in aiscat.from_file(sys.argv[1], format='json'): sys.stdout.buffer.write(line + b'\\n')"
+AISCAT = """
+import aiscat, sys
+for line in aiscat.from_file(sys.argv[1], format="json"):
+    sys.stdout.buffer.write(line + b"\\n")
+"""
 
 
 def timed(label, lines, *command):

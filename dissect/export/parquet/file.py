@@ -1,6 +1,7 @@
 """A Parquet file: pages as they come, and at the end the footer. The numbers are the field ids of parquet.thrift."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, BinaryIO
 
@@ -39,7 +40,9 @@ class ParquetFile:
     def add_row_group(self, rows: int, columns: Iterable[tuple[str, Any, Page]]) -> None:
         """Each column is a name, a type and a page. One that is left out is null in these rows."""
         start = self._position
-        chunks = {name: self._chunk(name, dtype, page) for name, dtype, page in columns}
+        with ThreadPoolExecutor(1) as packer:  # it compresses and writes, in order, while the next page is made
+            pending = {name: packer.submit(self._chunk, name, dtype, page) for name, dtype, page in columns}
+        chunks = {name: chunk.result() for name, chunk in pending.items()}
         self._groups.append(_RowGroup(rows, self._position - start, chunks))
 
     def finish(self, schema: Mapping[str, Any], metadata: Mapping[str, str]) -> None:
@@ -60,7 +63,7 @@ class ParquetFile:
 
     def _completed(self, group: _RowGroup, schema: Mapping[str, Any]) -> Struct:
         chunks = [
-            group.chunks.pop(name, None) or self._chunk(name, dtype, null_page(group.rows, dtype))
+            group.chunks.get(name) or self._chunk(name, dtype, null_page(group.rows, dtype))
             for name, dtype in schema.items()
         ]
         return struct({1: chunks, 2: I64(group.size), 3: I64(group.rows)})

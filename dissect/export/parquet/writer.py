@@ -34,11 +34,7 @@ class ParquetWriter(Writer):
         self.metadata = {VERSION_KEY: str(VERSION)}
 
     def write(self, batch: Batch) -> None:
-        if self.fields:
-            pages = [(series.name, series.dtype, dense_page(series)) for series in batch.columns(self.fields)]
-            self._parquet.add_row_group(len(batch), pages)
-        else:
-            self._parquet.add_row_group(len(batch), self._pages(batch))
+        self._parquet.add_row_group(len(batch), self._pages(batch))
 
     def finish(self) -> None:
         names = self.fields or [name for name in field_names() if name in self.columns]
@@ -46,11 +42,14 @@ class ParquetWriter(Writer):
         self._parquet.finish(schema if self.fields else schema | _RAW_SCHEMA, self.metadata)
 
     def _pages(self, batch: Batch) -> Iterator[tuple[str, Any, Page]]:
-        dense = {series.name: series for series in _dense_columns(batch)}
+        columns = batch.columns(self.fields) if self.fields else _dense_columns(batch)
+        dense = {series.name: series for series in columns}
         for name, series in dense.items():
             if series.count():
                 self.columns.add(name)
                 yield name, dtype_of(name), dense_page(series)
+        if self.fields:
+            return
         for name, (places, column) in _decoded(batch, set(dense)):
             self.columns.add(name)
             yield name, dtype_of(name), sparse_page(len(batch), places, column, dtype_of(name))

@@ -4,7 +4,7 @@ import pytest
 import dissect
 from dissect.export.dataset import export_dataset
 from tests.logs import ALERT, POSITION
-from tests.support import peer_module
+from tests.support import ROOT, peer_module
 
 
 @pytest.fixture
@@ -45,6 +45,15 @@ def test_a_rerun_does_only_what_has_changed(archive):
     assert [path.suffix for path in (archive / "set").iterdir()] == [".parquet"] * 2
     assert rerun(filter='proto == "ais"') == (2, 0)
     assert counts(archive / "set") == EXPECTED[1:]
+
+
+def test_the_manuals_queries(archive, tmp_path, monkeypatch):
+    (archive / "flawed.txt").write_text(POSITION[:-2] + "00")
+    monkeypatch.chdir(tmp_path)
+    export_dataset([archive], "traffic", jobs=1)
+    queries = (ROOT / "docs/exports.md").read_text(encoding="utf-8").split("```sql")[1].split(";")[:2]
+    busiest, broken = (peer_module("duckdb").connect().execute(query).fetchall() for query in queries)
+    assert ([row[:3] for row in busiest], broken) == ([("232002690", None, 3)], [("nmea.checksum", 1)])
 
 
 def test_one_unreadable_file_does_not_stop_the_others(archive, tmp_path):

@@ -43,9 +43,8 @@ def test_links_and_their_trees(tmp_path, link, packet, layers):
     assert [layer.name for layer in message.layers] == [*layers.split(), "nmea", "ais"]
     for layer in message.layers:
         leaves = [node for node in layer.walk() if not node.children]
-        assert {at for node in leaves for at in range(node.offset, node.offset + node.length)} == set(
-            range(len(layer.units))
-        )
+        covered = {at for node in leaves for at in range(node.offset, node.offset + node.length)}
+        assert covered == set(range(len(layer.units)))
 
 
 def test_header_fields_are_where_the_rfcs_put_them(tmp_path):

@@ -53,7 +53,11 @@ def test_a_call_stops_waiting_for_its_expansion():
     port, call = free_port(), summed("$CDDSC,12,2320012340,,05,00,1502700331,1620,,,S,E")
     with closing(Source(f"udp://127.0.0.1:{port}")) as source, socket.socket(type=socket.SOCK_DGRAM) as sender:
         sender.sendto(call.encode(), ("127.0.0.1", port))
-        assert [frame.text for frame in source.frames(1)] == [call]
+        texts = []
+        while call not in texts:  # although the feed is never quiet
+            sender.sendto(LINE, ("127.0.0.1", port))
+            texts += [frame.text for frame in source.frames(1)]
+    assert len(texts) < 15
 
 
 def test_multicast_on_loopback():
