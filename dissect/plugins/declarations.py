@@ -11,6 +11,7 @@ from .lua_text import Chunk, NoMirror, Source
 from .mirrors import described
 
 _PREAMBLE = 'local word, expr = require("words").new, require("expressions").compile\n'
+_LARGEST_EXACT = 2**53
 
 
 def plain(value: Any) -> Any:
@@ -43,6 +44,8 @@ class _Declarations:
 
     def _expression(self, expression: Expr) -> Source:
         self._require(f'["{expression.op}"] =', f"the operator {expression.op}")
+        if any(isinstance(argument, int) and abs(argument) > _LARGEST_EXACT for argument in expression.args):
+            raise NoMirror(f"an expression holds a number over {_LARGEST_EXACT}, which Lua 5.2 cannot hold exactly")
         arguments = [expression.args] if expression.op == "first" else expression.args
         return self.chunk.call("expr", expression.op, *arguments)
 

@@ -125,9 +125,9 @@ local function content_of(tvb)
     return bytes:sub(1, #header) == header and ("\n"):rep(#header) .. bytes:sub(#header + 1) or bytes
 end
 
---- The Protocol column names the first message of radio, and the Info column lists them all.
+--- The columns speak of the radio messages, and of the other lines only where there are none.
 local function dissect(text, tvb, pinfo, root)
-    local stream, protocol, infos = stream_of(pinfo), "nmea", {}
+    local stream, protocol, radio, others = stream_of(pinfo), "nmea", {}, {}
     for start, line in text:gmatch("()([^\r\n\0]+)") do
         local is_leader = lines.is_leader(line)
         local sentences = is_leader and {} or lines.sentences_in(line)
@@ -135,16 +135,17 @@ local function dissect(text, tvb, pinfo, root)
             local offset = start - 1 + found.offset
             local columns = tree.show(frame_for(settled(found, offset, pinfo, stream), offset, pinfo), tvb, root)
             protocol = protocol == "nmea" and columns.protocol or protocol
-            table.insert(infos, (columns.src and columns.src .. ": " or "") .. columns.info)
+            local info = (columns.src and columns.src .. ": " or "") .. columns.info
+            table.insert(columns.protocol == "nmea" and others or radio, info)
         end
         if #sentences == 0 then
             local label, range = is_leader and "Prefix of the next sentence" or "Not a sentence", tvb(start - 1, #line)
             tree.add_text(root:add(registry.protocols.nmea, range), range, label .. ": " .. values.decoded(line))
-            infos[#infos + 1] = label
+            table.insert(others, label)
             if not pinfo.visited then stream.leader = is_leader and line or nil end
         end
     end
-    pinfo.cols.protocol, pinfo.cols.info = protocol:upper(), table.concat(infos, " | ")
+    pinfo.cols.protocol, pinfo.cols.info = protocol:upper(), table.concat(radio[1] and radio or others, " | ")
 end
 
 local function on_port(tvb, pinfo, root)

@@ -57,6 +57,7 @@ def in_lua():
         (Shouted(6, "x", Alphabet("ab")), "Shouted has its own value_of"),
         (Number(Half(), "x"), "Half has its own width"),
         (Derived("x", Expr("cubed", field("x"))), "the operator cubed"),
+        (Derived("x", field("x") == 2**60), "cannot hold exactly"),
         (Switch(lambda context: 1, {1: Pass}), "function has no mirror"),
     ],
 )

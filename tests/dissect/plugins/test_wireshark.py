@@ -126,12 +126,18 @@ def test_other_ports_are_taken_only_for_a_sentence_with_a_right_checksum(wiresha
         return packet[:34] + (60002).to_bytes(2) * 2 + packet[38:]
 
     stamped = tagged("s:quay,c:1784096426450", POSITION)
-    texts = [f"UdPbC\0{stamped}\r\n{CALL}\r\n", POSITION[:-2] + "00", "$5 for a coffee, *55 for cake", ""]
+    texts = [
+        f"UdPbC\0{summed('$GPZDA,,,,,,')}\r\n{stamped}\r\n{CALL}\r\n",
+        POSITION[:-2] + "00",
+        "$5 for a coffee, *55 for cake",
+        "",
+    ]
     capture = write_capture(tmp_path / "ports.pcapng", map(on_port_60002, texts))
-    rows = wireshark.rows(capture, "_ws.col.Protocol", "proto", "tag.source", "seashark.time")
-    assert rows[0][:3] == ["AIS", "ais,dsc", "quay"]
+    rows = wireshark.rows(capture, "_ws.col.Protocol", "proto", "tag.source", "seashark.time", "_ws.col.Info")
+    assert rows[0][:3] == ["AIS", "nmea,ais,dsc", "quay"]
     assert "06:20:26.45" in rows[0][3]
-    assert rows[1:] == [["UDP", "", "", ""]] * 3
+    assert [info[:9] for info in rows[0][4].split(" | ")] == ["232002690", "232001234"]
+    assert [row[:4] for row in rows[1:]] == [["UDP", "", "", ""]] * 3
 
 
 def test_a_sentence_cut_by_tcp_is_put_together(wireshark, tmp_path):
