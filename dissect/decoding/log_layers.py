@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from datetime import UTC, datetime
 
 from dissect.frames import Frame
+from dissect.iso_times import iso_text
 from dissect.sources.sentence_finder import Found, is_leader, sentences_in
 from grammars.nmea import vdm
 from grammars.nmea.sentence import formatter_of
@@ -66,15 +66,11 @@ def _wrapper_fields(side: str, text: str, offset: int, frame: Frame) -> Iterator
     for wrapper in (*WRAPPERS, *UNIX_TIMES, GATEHOUSE_TIME):
         if wrapper.side == side and (match := re.search(wrapper.pattern, text)):
             info, raw = wrapper.info, match[1]
-            value = _iso(frame.time) if info.kind == "time" else frame.fields.get(info.name, raw)
+            value = iso_text(frame.time) if info.kind == "time" and frame.time else frame.fields.get(info.name, raw)
             start = offset + len(text[: match.start(1)].encode())
             yield Node(
                 info.name, info.label, start, len(raw.encode()), raw, value, quantity(value, info.unit), info.clause
             )
-
-
-def _iso(time: int | None) -> str | None:
-    return None if time is None else datetime.fromtimestamp(time / 1e9, UTC).isoformat().replace("+00:00", "Z")
 
 
 def _with_gaps_filled(fields: list[Node], units: bytes, offset: int) -> list[Node]:

@@ -2,9 +2,9 @@
 
 import re
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
 
 from dissect.frames import Frame
+from dissect.iso_times import iso_text
 from grammars.ais import armour
 from grammars.ais.message import AIS, MESSAGES
 from grammars.common import UNRECOGNISED
@@ -98,10 +98,4 @@ def line_of(frame: Frame) -> str | None:
         words = ["?" if symbol == LOST else f"{symbol:02d}" for symbol in lead + frame.data]
     else:
         return None
-    return " ".join(words if frame.time is None else [_iso(frame.time), *words])
-
-
-def _iso(time: int) -> str:
-    seconds, nanoseconds = divmod(time, 10**9)
-    moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=seconds)
-    return f"{moment:%Y-%m-%dT%H:%M:%S}{f'.{nanoseconds:09d}'.rstrip('0').rstrip('.')}Z"
+    return " ".join(words if frame.time is None else [iso_text(frame.time), *words])

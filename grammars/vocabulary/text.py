@@ -99,7 +99,7 @@ class Data(Field):
     kind = "text"
 
     def raw_of(self, units: bytes, cursor: Cursor) -> str | None:
-        if LOST in units and cursor.radix <= LOST:
+        if max(units) >= cursor.radix:
             return None
         if cursor.radix > 2:
             return units.hex()
