@@ -10,12 +10,12 @@ from dissect.session.session import Session
 from grammars.registry import fields_behind
 
 FACETS = {
+    "mmsi": "MMSI",
     "category": "Category",
+    "command": "Command",
     "proto": "Protocol",
     "status": "Status",
     "integrity": "Integrity",
-    "command": "Command",
-    "mmsi": "MMSI",
 }
 
 

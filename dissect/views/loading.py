@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _COMMON = ("frame", "time", "proto", "category", "command", "mmsi", "name", "integrity", "status", "findings")
 _REST_SECONDS, _WORK_SHARE = 2.0, 0.05
+_HEAD_START_SECONDS = 1.5
 _REPEAT_SECONDS = 60.0
 _MOST_ALARMS = 20
 
@@ -41,15 +42,22 @@ class Loader:
         self._result: Result | None = None
         self._checked, self._check_after = 0, 0.0
         self._changing = threading.Lock()
-        self._stopped = threading.Event()
+        self._stopped, self._may_go_on = threading.Event(), threading.Event()
+        self.go_on()
         self._thread = threading.Thread(target=self.run, daemon=True)
 
     def start(self) -> None:
+        """After the first batch it waits briefly for `go_on`, so that the first rows do not share the processor."""
+        self._may_go_on.clear()
         self._thread.start()
+
+    def go_on(self) -> None:
+        self._may_go_on.set()
 
     def stop(self, timeout: float = 0) -> bool:
         """Whether it has stopped within so many seconds. It looks up only between batches."""
         self._stopped.set()
+        self.go_on()
         if self._thread.is_alive():
             self._thread.join(timeout)
         return not self._thread.is_alive()
@@ -91,6 +99,8 @@ class Loader:
                 self.session.append(batch)
                 self._prepare(self.session.take(np.arange(self.count + 1, len(self.session) + 1)))
                 self.count, self._batches = len(self.session), self._batches + 1
+                self._may_go_on.wait(_HEAD_START_SECONDS)
+                self.go_on()
             if self.is_live and time.monotonic() > self._settle_after:
                 self._settle()
 

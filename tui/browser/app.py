@@ -16,7 +16,7 @@ from dissect.sources.options import Options
 from dissect.views.loading import Loader
 from tui.text import printable
 
-from . import saving, themes
+from . import palette, saving, themes
 from .dialogs import Prompt
 from .events import SetFilter
 from .field_tree import FieldTree
@@ -49,6 +49,7 @@ def help_sections() -> dict[str, type[DOMNode]]:
 class Browser(App[None]):
     TITLE = "Seashark"
     CSS_PATH = "browser.tcss"
+    COMPONENT_CLASSES = palette.COMPONENT_CLASSES
     HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (120, "wide")]  # noqa: RUF012
     VERTICAL_BREAKPOINTS = [(0, "low"), (36, "tall")]  # noqa: RUF012
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -60,7 +61,7 @@ class Browser(App[None]):
         Binding("T", "toggle_theme", "Light or dark theme", show=False),
         Binding("question_mark", "help", "Help", tooltip="Help"),
         Binding("q,ctrl+c", "quit", "Quit"),
-        Binding("ctrl+p", "command_palette", "Palette", tooltip="Search all commands", show=False, priority=True),
+        Binding("ctrl+p", "command_palette", "Palette", tooltip="Search all commands", priority=True),
     ]
 
     def __init__(self, sources: list[str], options: Options, settings: Settings, filter: str = "") -> None:

@@ -91,18 +91,18 @@ class FindingsView(View):
         if self._findings is not None:
             self.groups.show(grouped(self._findings, self._key))
 
-    def _name(self, row: Record, key: str) -> Spans:
+    def _named(self, row: Record, key: str) -> Spans:
         return (
             words(row[key]) if key == "id" else wording.station(row[key], self.directory) or words("no sender", "muted")
         )
 
     def _group_cells(self, row: Record) -> list[Spans]:
         counts = (number(row[name]) for name in ("rows", "broken", "tested"))
-        return [[_grade(row["grade"])], self._name(row, self._key), *counts, words(row["title"])]
+        return [[_grade(row["grade"])], self._named(row, self._key), *counts, words(row["title"])]
 
     def _member_cells(self, row: Record) -> list[Spans]:
         counts = number(row["broken"]), number(row["tested"])
-        return [[_grade(row["grade"])], self._name(row, self._other), *counts, words(row["detail"])]
+        return [[_grade(row["grade"])], self._named(row, self._other), *counts, words(row["detail"])]
 
     @on(Lines.Moved)
     def _follow(self, moved: Lines.Moved) -> None:

@@ -43,8 +43,8 @@ class FrameTable(Table):
         self.select(before or {})
 
     def select(self, record: Record) -> None:
-        is_it = pl.all_horizontal(pl.col(name).eq_missing(record.get(name)) for name in self._key)
-        rows = self._table.select(pl.arg_where(is_it)).to_series().to_list() if self.count else []
+        tests = [pl.col(name).eq_missing(record[name]) for name in self._key if name in record and name in self._table]
+        rows = self._table.select(pl.arg_where(pl.all_horizontal(tests))).to_series().to_list() if tests else []
         row = rows[0] if rows else 0
         self.moved() if row == self.cursor else self.move_to(row, centred=True)
 

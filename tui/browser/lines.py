@@ -14,7 +14,8 @@ from textual.strip import Strip
 
 from tui.text import printable
 
-from .spans import ROLES, Spans, wrapped
+from .palette import style_of
+from .spans import Spans, wrapped
 
 _SIDEWAYS = 16  # cells
 
@@ -22,7 +23,6 @@ _SIDEWAYS = 16  # cells
 class Painted(ScrollView, can_focus=False, inherit_bindings=False):
     """Shows the lines that it is given."""
 
-    COMPONENT_CLASSES: ClassVar[set[str]] = {f"role--{role}" for role in ROLES}
     ALLOW_SELECT = False
 
     class Resized(Message):
@@ -71,19 +71,9 @@ class Painted(ScrollView, can_focus=False, inherit_bindings=False):
     def _style(self, role: str, line_role: str) -> Style:
         if (role, line_role) not in self._styles_by_role:
             over = (role, line_role) if line_role == "cursor" else (line_role, role)
-            self._styles_by_role[role, line_role] = Style.chain(
-                self.rich_style, *map(self._own_style, filter(None, over))
-            )
+            styles = (style_of(each, self.app) for each in over if each)
+            self._styles_by_role[role, line_role] = Style.chain(self.rich_style, *styles)
         return self._styles_by_role[role, line_role]
-
-    def _own_style(self, role: str) -> Style:
-        """What the role sets and no more, with its colours blended as the widget would show them."""
-        rules, full = self.get_component_styles(f"role--{role}"), self.get_component_rich_style(f"role--{role}")
-        colours = (
-            full.color if rules.has_rule("color") else None,
-            full.bgcolor if rules.has_rule("background") else None,
-        )
-        return Style.from_color(*colours) + rules.text_style
 
 
 @dataclass
@@ -111,6 +101,7 @@ class Lines(Painted, can_focus=True):
     ]
     heading_lines = 0
     chooses_on_click = False
+    resting_role = "resting"  # of the cursor's line, while another pane has the focus
 
     class Moved(_FromLines):
         pass
@@ -174,7 +165,8 @@ class Lines(Painted, can_focus=True):
         row = y + self.scroll_offset.y
         if row >= self.count:
             return self.strip_of([])
-        return self.strip_of(self.spans(row), "cursor" if row == self.cursor else self.line_role(row))
+        cursor = "cursor" if self.has_focus or not self.can_focus else self.resting_role
+        return self.strip_of(self.spans(row), cursor if row == self.cursor else self.line_role(row))
 
     def on_resize(self) -> None:
         self._bring_into_sight()

@@ -138,6 +138,7 @@ class MessagesView(View):
     def action_panel(self) -> None:
         self._zoom(None)
         self.panel.display = not (self.panel.display and self.panel.has_focus)
+        self.query_one("#panes").set_class(self.panel.display, "with-panel")
         self.screen.set_focus(self.panel if self.panel.display else self.list)
         if self.listing is not None:
             self.show(self.listing)

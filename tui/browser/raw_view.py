@@ -15,6 +15,7 @@ from dissect.views.outline import Entry
 from dissect.views.units import Copies, copies_of, unit_texts
 
 from .lines import Painted
+from .spans import Spans
 
 _MARGIN = 5
 _MOST_UNITS = 4096  # of one layer at a time; a line of junk can be far longer
@@ -59,9 +60,7 @@ class RawView(Painted, can_focus=True):
         if entry and (first := entry.node.offset // _MOST_UNITS * _MOST_UNITS) != self._first_unit:
             self._first_unit = first
             self._lay_out()
-        self.paint(
-            [[(piece.text, "lit" if self._is_lit(piece) else piece.role) for piece in line] for line in self._pieces]
-        )
+        self.paint([self._spans(line) for line in self._pieces])
         if not self._is_lit(self._piece_at(self._spot)):
             self._spot = next((spot for spot, piece in self._spots() if self._is_lit(piece, own=True)), Offset())
         self.scroll_to_region(Region(0, max(self._spot.y - 1, 0), 1, 3), animate=False, force=True, immediate=True)
@@ -69,6 +68,11 @@ class RawView(Painted, can_focus=True):
     def on_resize(self) -> None:
         self._lay_out()
         self.light(self._entry)
+
+    def _spans(self, line: list[Piece]) -> Spans:
+        lit = [False, *map(self._is_lit, line), False]
+        is_in_field = (lit[at + 1] or (piece.text == " " and lit[at] and lit[at + 2]) for at, piece in enumerate(line))
+        return [(piece.text, "lit" if is_lit else piece.role) for piece, is_lit in zip(line, is_in_field, strict=True)]
 
     def _is_lit(self, piece: Piece, own: bool = False) -> bool:
         if not (self._entry and self._entry.depth):

@@ -13,12 +13,13 @@ from .jobs import Job
 from .lines import Lines
 from .spans import SIGNS, Spans, apart
 
-_FEW = 8  # values of a facet, until it is unfolded
+_FEW = 7  # values of a facet, until it is unfolded
 
 
 class SidePanel(Lines):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("space", "choose", "Pick", tooltip="Pick a value, or drop it")]
     chooses_on_click = True
+    resting_role = ""
 
     def __init__(self, directory: Directory) -> None:
         super().__init__("panel")
@@ -38,7 +39,7 @@ class SidePanel(Lines):
         here = self._items[self.cursor][:2] if self._items else None
         self._counts, self._items = counts, []
         for facet, values in counts.items():
-            is_whole = facet in self._unfolded or facet == list(counts)[-1] or len(values) <= _FEW + 1
+            is_whole = facet in self._unfolded or len(values) <= _FEW + 1
             kept = (
                 values
                 if is_whole

@@ -11,7 +11,7 @@ Spans = list[Span]
 
 ROLES = (
     "cursor", "heading", "muted", "strong", "accent", "good", "note", "warning", "error", "distress", "marked", "lit",
-    "second", "third",
+    "second", "third", "resting",
 )  # fmt: skip
 SIGNS = {"error": "✗", "warning": "▲", "note": "•"}
 

@@ -1,5 +1,6 @@
 """Running the browser in this process's terminal."""
 
+import gc
 import os
 import sys
 
@@ -13,6 +14,7 @@ from .settings import Settings, default_path
 # A thread that reads a capture keeps the interpreter for this long at a time. At the default of 5 ms, keys lag.
 _SWITCH_SECONDS = 0.0005
 _GRACE_SECONDS = 0.3
+_YOUNG_OBJECTS = 50_000  # between collections; drawing a screen makes several thousand
 
 
 def run(sources: list[str], options: Options, filter: str) -> int:
@@ -23,6 +25,9 @@ def run(sources: list[str], options: Options, filter: str) -> int:
         sys.__stderr__ = sys.stdout  # type: ignore[misc,assignment]  # Textual draws on it
     sys.setswitchinterval(_SWITCH_SECONDS)
     app = Browser(sources, options, Settings(default_path()), filter)
+    gc.freeze()
+    gc.set_threshold(_YOUNG_OBJECTS)
+    gc.enable()
     app.run()
     status = app.return_code or 0
     if not app.workspace.loader.stop(_GRACE_SECONDS) or Job.running:

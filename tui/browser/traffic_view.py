@@ -83,7 +83,7 @@ class TrafficView(View):
 
     def _draw(self, traffic: Traffic) -> None:
         self._finer = traffic.finer
-        self._remark = f" {traffic.untimed:,} without a time are left out." if traffic.untimed else ""
+        self._remark = f" Left out for want of a time: {traffic.untimed:,}." if traffic.untimed else ""
         self._remark += "" if traffic.is_timed else " They have no times, so they are counted by frame."
         self.bars.when_empty = self.advice("")
         self.bars.show(traffic)
@@ -93,11 +93,7 @@ class TrafficView(View):
         if not self.bars.count:
             return self.help.say()
         counts = self.bars.intervals[self.bars.cursor].by_protocol
-        key = [
-            span
-            for name, fill in self.bars.fills.items()
-            for span in (fill, (f" {name} {counts.get(name, 0):,}  ", ""))
-        ]
+        key = [span for name, count in counts.items() for span in (self.bars.fills[name], (f" {name} {count:,}  ", ""))]
         return self.help.say(key, [(f"Enter lists the messages.{self._remark}", "muted")])
 
     @on(Lines.Chosen)

@@ -9,7 +9,6 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Container
 from textual.screen import Screen
-from textual.widgets import Footer
 
 from dissect.errors import FilterError
 from dissect.filters import compile_filter, joined, negated
@@ -22,6 +21,7 @@ from .events import GoToFrame, Narrow, SetFilter, Step
 from .field_tree import FieldTree
 from .filter_bar import FilterBar
 from .jobs import Job
+from .key_bar import KeyBar
 from .lines import Lines
 from .message_list import WINDOW, MessageList
 from .messages_view import MessagesView
@@ -80,7 +80,7 @@ class Workspace(Screen[None]):
         self._told: set[str] = set()
 
     def compose(self) -> ComposeResult:
-        yield from (self.top, self.bar, Container(self.messages, id="views"), self.bar.offers, Footer(compact=True))
+        yield from (self.top, self.bar, Container(self.messages, id="views"), self.bar.offers, KeyBar())
 
     def on_mount(self) -> None:
         self.top.show(0, self.source)
@@ -149,6 +149,8 @@ class Workspace(Screen[None]):
             shown.show(self.listing, revision, rows, self.listing.place_of(target) if target else 0)
             self.view.offer(self.listing)
             self._show_status()
+            if count:
+                self.set_timer(_TICK_SECONDS, loader.go_on)
             if is_done and not self._was_done:
                 self._was_done = True
                 self.refresh_bindings()

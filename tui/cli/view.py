@@ -1,5 +1,6 @@
 """`seashark view`, which is also what `seashark FILE...` means."""
 
+import gc
 import os
 import sys
 from typing import TYPE_CHECKING
@@ -37,6 +38,7 @@ def browse(files: list[str] | None, options: "Options", filter: str, interfaces:
     sources = [] if is_bare else sources_of(files, interfaces)
     if "-" in sources and sys.stdin.isatty():
         raise InputError("standard input is the keyboard, which the browser needs: pipe something in, or name a file")
+    gc.disable()  # the start makes many objects and frees few; the browser turns it on again
     from tui.browser.terminal import run
 
     raise typer.Exit(run(sources, options, filter))
