@@ -18,7 +18,7 @@ from .atomic import Name, refuse_to_overwrite, whole_file
 from .formats import FORMATS, Format, format_for
 from .writer import Writer
 
-_LARGE_BATCH = 20_000
+_SLICE_ROWS = 100_000
 
 
 @dataclass
@@ -48,10 +48,14 @@ def written(batches: Iterable[Batch], writer: Writer, result: Exported) -> Expor
     with closing(writer):
         count = 0
         for batch in filter(len, batches):
-            writer.write(batch)
             count += len(batch)
-            if len(batch) > _LARGE_BATCH:
-                gc.collect()  # a column decoder refers to itself, so the arrays of earlier batches would pile up
+            if len(batch) <= _SLICE_ROWS:
+                writer.write(batch)
+                continue
+            slices = -(-len(batch) // _SLICE_ROWS)
+            for table in batch.table.iter_slices(-(-len(batch) // slices)):
+                writer.write(Batch(table))
+                gc.collect()  # a column decoder refers to itself, so the arrays of earlier slices would pile up
         writer.finish()
     return _tallied(result, writer, count)
 

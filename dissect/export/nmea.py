@@ -57,7 +57,7 @@ class NmeaWriter(Writer):
         elif row["grammar"] == CALL.name:
             return self._call(json.loads(row["record"]))
         else:
-            self.left_out[f"of {proto} that came neither in sentences nor as DSC symbols or AIS bits"] += 1
+            self.left_out[f"of {proto}, for which Seashark makes no sentences"] += 1
         return []
 
     def _call(self, fields: dict) -> list[str]:

@@ -70,7 +70,8 @@ class CaptureReader:
     def _take_packets(self) -> pl.DataFrame:
         found, self._found = np.concatenate([np.empty((0, 5), np.int64), *self._found]), []
         starts, kept, sent, links, times = (pl.Series(found[:, each]) for each in (START, KEPT, SENT, LINK, TIME))
-        packets = pl.Series([self._buffer]).new_from_index(0, len(found)).bin.slice(starts, kept)
+        buffers = pl.Series([self._buffer]).new_from_index(0, len(found))  # views of the one, and no copies
+        packets = pl.select(pl.lit(buffers).bin.slice(pl.lit(starts), pl.lit(kept))).to_series()
         first, self.count = self.count + 1, self.count + len(found)
         self.clipped += int((kept < sent).sum())
         return packet_table(np.arange(first, self.count + 1), times.replace(0, None), links, packets)  # zero is no time

@@ -99,8 +99,10 @@ def _converted(command: list[str], source: Input, options: Options) -> Generator
                 process.kill()
                 raise
         errors.seek(0)
-        said = re.split("(?:tshark|editcap): ", errors.read().decode(errors="replace"))[-1]
-    return count, (" ".join(said.split()) or f"exit status {process.returncode}") if process.returncode else ""
+        said = " ".join(errors.read().decode(errors="replace").split())
+    if process.returncode:
+        return count, said.rpartition("tshark: ")[2] or f"exit status {process.returncode}"
+    return count, said.partition("editcap: ")[2]  # it exits well even from a damaged file
 
 
 def find_tshark() -> str | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from typing import IO, Any
+from typing import IO
 
 import polars as pl
 
@@ -11,7 +11,8 @@ from dissect.export.parquet.layout import MAGIC, RAW, VERSION, VERSION_KEY, raw
 from dissect.frames import Frame, unreadable
 from dissect.session.batch import AIS_WHOLE
 from dissect.table import CORE, dtype_of, findings_in, frames_in, joined, remarks_of, table_of
-from grammars.common import DAMAGED
+from grammars.common import DAMAGED, INTEGRITIES
+from grammars.vocabulary import Finding
 
 from .inputs import Input
 from .options import Options
@@ -56,7 +57,8 @@ def _frames(stored: pl.LazyFrame) -> pl.DataFrame:
     supplied = [name for name in sorted({n for text in listed for n in text.split()}) if is_suppliable(name)]
     own = pl.col(raw("supplied")).str.split(" ").list
     table = stored.select(
-        "time", "line", "integrity",
+        "time", "line",
+        pl.when(pl.col("integrity").is_in(INTEGRITIES)).then("integrity").otherwise(pl.lit("unchecked")),
         *(pl.col(raw(name)).alias(name) for name in RAW if name != "supplied"),
         *(pl.when(own.contains(name)).then(pl.col(name).cast(dtype_of(name))) for name in supplied),
         *(name for name in AIS_WHOLE if name in available),
@@ -73,7 +75,7 @@ def _frames(stored: pl.LazyFrame) -> pl.DataFrame:
 
 def _known_remarks(text: str) -> str | None:
     """Without the findings of rules that only a later Seashark has."""
-    kept: list[Any] = []
+    kept: list[Finding] = []
     for line in text.splitlines():
         try:
             kept += findings_in(line)

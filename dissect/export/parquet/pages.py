@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from dissect.decoding.column import Coded, Column, column_of
+from dissect.decoding.column import Coded, Column, Table, column_of
 
 from .thrift import varint
 
 _SAMPLE = 256  # values that show whether a text column repeats itself
+_FEW = 4
 
 
 @dataclass(frozen=True)
@@ -68,12 +69,21 @@ def _series_values(series: pl.Series) -> Page:
         return Page()
     if series.dtype.is_numeric() or series.dtype.is_temporal():
         return _numbers(series.to_physical().to_numpy())
-    distinct = series.head(_SAMPLE).n_unique()
-    if series.dtype == pl.Binary or distinct > _SAMPLE // 2:
+    common = series.head(_SAMPLE).unique()
+    if series.dtype == pl.Binary or len(common) > _SAMPLE // 2:
         return Page(_byte_arrays(series))
-    if distinct == 1 and (series == series[0]).all():
-        return _values(Coded.constant(series[0], len(series)), pl.String)
-    return _values(column_of(series), pl.String)
+    return _values(_coded(series, common.to_list()) if len(common) <= _FEW else column_of(series), pl.String)
+
+
+def _coded(series: pl.Series, common: list[str]) -> Column:
+    """Comparing with a few values, such as the two channels, is quicker than hashing. Only the others are hashed."""
+    codes = np.zeros(len(series), np.intp)
+    for code, value in enumerate(common, 1):
+        codes += code * (series == value).to_numpy()
+    others = np.flatnonzero(codes == 0)
+    rare = column_of(series.gather(others)).coded() if len(others) else Coded.of([])
+    codes[others] = rare.codes + len(common)
+    return Coded(codes, Table([*common, *rare.table.values[1:]]))
 
 
 def _values(column: Column, dtype: Any) -> Page:

@@ -134,6 +134,15 @@ def test_newer_versions_are_refused(tmp_path):
         dissect.open(tmp_path / "new")
 
 
+def test_parquet_that_another_tool_has_changed(tmp_path):
+    changed = pl.read_parquet(FIXTURES / "version-1.parquet").with_columns(
+        integrity=pl.lit("perfect"), **{"ais.payload": pl.lit("~"), "raw.remarks": pl.lit("[not JSON")}
+    )
+    changed.write_parquet(tmp_path / "changed", metadata={"seashark.version": "1"})
+    ais, call, *_ = dissect.open(tmp_path / "changed")
+    assert (ais["findings"], call["integrity"], call["findings"]) == (["input.damaged"], "unchecked", [])
+
+
 def test_parquet_that_cannot_be_read_back(invented, tmp_path):
     pl.DataFrame({"a": [1]}).write_parquet(tmp_path / "foreign")
     invented.export(tmp_path / "chosen", format="parquet", fields=["src"])
@@ -143,12 +152,9 @@ def test_parquet_that_cannot_be_read_back(invented, tmp_path):
             dissect.open(tmp_path / name)
 
 
-def test_parquet_is_the_typed_table_to_polars_and_to_duckdb(invented, tmp_path):
-    from dissect.export import export
-    from dissect.session.batch import Batch
-
-    (whole,), path = invented.batches(), tmp_path / "out.parquet"
-    export([Batch(part) for part in whole.table.iter_slices(200)], path)  # so that columns come and go
+def test_parquet_is_the_typed_table_to_polars_and_to_duckdb(invented, tmp_path, monkeypatch):
+    monkeypatch.setattr("dissect.export.exporting._SLICE_ROWS", 200)  # so that columns come and go
+    invented.export(path := tmp_path / "out.parquet")
     expected = invented.to_polars().drop("summary")
     found = pl.read_parquet(path, columns=expected.columns)
     assert found.schema == expected.schema and found.equals(expected)

@@ -6,6 +6,9 @@ from scapy.layers.inet import IP, TCP, UDP, fragment
 from scapy.layers.inet6 import IPv6, IPv6ExtHdrFragment, IPv6ExtHdrHopByHop, fragment6
 from scapy.layers.l2 import ARP, CookedLinux, CookedLinuxV2, Dot1AD, Dot1Q, Ether
 
+from dissect.packets.links import packet_table
+from dissect.packets.reader import PacketReader
+from dissect.sources.options import Options
 from tests.logs import ALERT, POSITION, summed, tagged, voyage
 from tests.packets import FIN, LINE, SYN, opened, pcap, tcp, udp
 
@@ -69,7 +72,8 @@ def test_ip_fragments_join_in_any_order(tmp_path, fragments):
 def test_other_traffic_is_counted_and_not_listed(tmp_path):
     noise = random.Random(1).randbytes
     packets = [
-        ETHER / ARP(hwsrc=ETHER.src, psrc="192.0.2.1", pdst="192.0.2.9"), udp(noise(900), 443), udp(b"$5 each", 5), udp(),
+        ETHER / ARP(hwsrc=ETHER.src, psrc="192.0.2.1", pdst="192.0.2.9"), udp(noise(900), 443),
+        udp(b"$5 each", 5), udp(),
         udp(b"RrUdP\0" + LINE, 6), tcp(1, b"GET /?a=$HOME,b HTTP/1.1\r\n\r\n"), tcp(1, noise(1400), port=443), b"\0\1",
     ]  # fmt: skip
     session = opened(tmp_path, pcap(packets))
@@ -141,10 +145,6 @@ def test_tcp_ports_used_again(tmp_path):
 
 
 def test_a_hole_is_not_waited_for_for_ever():
-    from dissect.packets.links import packet_table
-    from dissect.packets.reader import PacketReader
-    from dissect.sources.options import Options
-
     reader = PacketReader(Options())
     packets = [(1, tcp(1, LINE)), (2, tcp(1000, LINE)), (60, tcp(1000 + len(LINE), LINE))]
     tables = [reader.read(packet_table([at], [at * 10**9], [1], [packet])) for at, packet in packets]
