@@ -40,15 +40,17 @@ def summary_lines(result: Result, verbose: bool = False) -> Iterator[str]:
                 yield from _rule_lines(rule, verbose)
         yield f"  {_tally(each.grades)}\n\n" if any(each.grades.values()) else "\n"
     if is_crowd:
-        yield f"{counted(len(everyone) - len(shown), 'more station')}: see --station, --verbose or --report.\n\n"
+        yield f"Not shown: {counted(len(everyone) - len(shown), 'station')}. See --station, --verbose or --report.\n\n"
         for grade, rule_id, title, count in result.by_rule.iter_rows():
-            yield f"{_word(grade, 4)}  {counted(count, 'station'):>15}  {rule_id:<28}  {title}\n"
+            yield f"{_word(grade, 4)}  {counted(count, 'station'):>15}  {rule_id:<32}  {title}\n"
         yield "\n" * (not result.by_rule.is_empty())
     yield _reception(result)
     failed = sum(each.verdict == "fail" for each in everyone)
     warned = sum(each.grades["warn"] > 0 for each in everyone)
     account = f"{failed:,} of {counted(len(everyone), 'station')} failed, {warned:,} with warnings"
-    yield f"Verdict: {_word(result.verdict)} ({'nothing could be judged' if result.verdict == 'inconclusive' else account})\n"
+    if result.verdict == "inconclusive":
+        account = "nothing could be judged"
+    yield f"Verdict: {_word(result.verdict)} ({account})\n"
 
 
 def _heading(station: StationResult) -> str:

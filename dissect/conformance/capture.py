@@ -6,99 +6,34 @@ from typing import Any
 
 import polars as pl
 
-from dissect.filters import compile_filter
 from dissect.lazy import lazy
-from dissect.session.batch import Batch
-from dissect.session.calls import UTC, Call, calls_in
+from dissect.session.calls import UTC, Call
 from dissect.session.exchanges import sender_of
 from dissect.session.pairing import Link, Pairing
 from dissect.session.session import Session
-from dissect.table import OPTIONAL, joined
-from grammars.procedures import classes, signal
-from grammars.procedures.scope import DAMAGE
 from grammars.registry import all_rules
 from grammars.vocabulary import Rule
 
 from .equipment import Equipment
-from .hearing import CLOCK_SKEW, LOG_LATENCY, SOUND_CARD_PPM, heard_in, repeats_in, with_resolution
+from .hearing import CLOCK_SKEW, LOG_LATENCY, SOUND_CARD_PPM, repeats_in, spans_of
 from .measures import Limits, Measure
 from .observations import NO_TIMES, Observation, Outcome
+from .survey import rules_of_grammars, survey, test_of
 
-_OF_EVERY_FRAME = (
-    "frame",
-    "proto",
-    "src",
-    "src.kind",
-    "command",
-    "integrity",
-    "findings",
-    "nmea.formatter",
-    "n2k.path",
-)
 _OF_HEARING = ("frame", "station", "receiver", "clock", "seconds", "resolution", "measured")
-_OF_AIS = (
-    "dst", "lat", "lon", "ais.type", "ais.repeat", "ais.channel", "ais.status", "ais.sog", "ais.heading", "ais.second",
-    "ais.cs", "ais.assigned", "ais.partno", "ais.beacon", "ais.slot_timeout", "amrd.part",
-    "ais.sync_state", "ais.bits", "signal.bit_rate", "signal.bit_rate_uncertainty",
-)  # fmt: skip
-# A transponder tells its own ship of its position each second, marked as not sent: with no channel.
-_IS_UNSENT = ((pl.col("nmea.formatter") == "VDO") & pl.col("ais.channel").is_null()) | (pl.col("n2k.path") == 4)
-_WITHOUT_SENDER = ("nmea", "n2k", "unknown")
-# The most that is read of an acknowledgement: it may name four stations.
-ACKNOWLEDGED = ("dst", "ais.mmsi2", "ais.mmsi3", "ais.mmsi4")
-
-
-def rules_of_grammars() -> list[Rule]:
-    """The rules that one message decides, and whose findings the grammars and the sources make."""
-    own = [*vars(signal).values(), classes.MAY_SEND]
-    return [rule for rule in all_rules().values() if rule.level in ("message", "signal") and rule not in own]
+_IS_RADIO = ~pl.col("proto").is_in(["nmea", "n2k", "unknown"])
 
 
 class Capture:
     def __init__(self, session: Session, equipment: Equipment, bench: bool) -> None:
         self.session, self.bench = session, bench
-        # By the name of the column that says which frames pass it: each filter that puts a rule to the test.
-        self.tests = {f"[{rule.applies}]": rule.applies for rule in rules_of_grammars()}
-        self.heard_calls: list[Call] = []
-        frames = with_resolution(pl.concat([self._read(batch) for batch in _batches(session)]))
+        everything, self.heard_calls = survey(session)
         self.equipment = equipment.among(call["src"] for call in self.heard_calls if call["proto"] == "dsc")
-        is_radio = ~pl.col("proto").is_in(_WITHOUT_SENDER)
-        repeats = repeats_in(frames.filter(is_radio))
-        self.everything = frames.with_columns(repeat=pl.col("frame").is_in(repeats.implode()))
-        self.frames = self.everything.filter(is_radio & ~pl.col("repeat"))
-        spans = frames.group_by("clock").agg(first=pl.col("seconds").min(), last=pl.col("seconds").max())
-        self.spans = spans.drop_nulls()
-        self._ends = dict(spans.select("clock", "last").iter_rows())
-
-    def _read(self, batch: Batch) -> pl.DataFrame:
-        """With a column for each test, which says whether it applies to the frame."""
-        filters = {name: compile_filter(text) for name, text in self.tests.items()}
-        names = [
-            *_OF_EVERY_FRAME,
-            *_OF_AIS,
-            *ACKNOWLEDGED,
-            *(name for each in filters.values() for name in each.fields),
-        ]
-        columns = batch.columns(names)
-        calls = calls_in(batch)
-        self.heard_calls += calls
-        senders = {call.frame: sender_of(call) for call in calls if call["proto"] == "hsvts"}
-        station = pl.col("src")
-        if senders:
-            station = pl.col("frame").replace_strict(senders, default=station, return_dtype=pl.String)
-        has_damage = pl.col("findings").list.eval(pl.element().is_in(DAMAGE)).list.any()
-        kept = columns.select(
-            "frame",
-            pl.col("proto", "src.kind", "command", "integrity").cast(pl.Categorical),
-            pl.col("findings").cast(pl.List(pl.Categorical)),
-            pl.col(*dict.fromkeys((*_OF_AIS, *ACKNOWLEDGED))),
-            *(each.expression.alias(name) for name, each in filters.items()),
-            station=station.cast(pl.Categorical),
-            damaged=(pl.col("integrity") == "failed") | has_damage,
-            unsent=_IS_UNSENT.fill_null(False),
-        )
-        kept = kept.with_columns(pl.selectors.string().cast(pl.Categorical))
-        return kept.hstack(heard_in(batch).drop("frame"))
+        repeats = repeats_in(everything.lazy().filter(_IS_RADIO & ~pl.col("damaged")))
+        self.frames = everything.filter(_IS_RADIO & ~pl.col("frame").is_in(repeats.implode()))
+        self.reception = _reception(everything, len(repeats))
+        self.spans = spans_of(everything, session)
+        self._ends = dict(self.spans.select("clock", "last").iter_rows())
 
     @lazy
     def _stamps(self) -> dict[int, tuple[Any, ...]]:
@@ -127,15 +62,15 @@ class Capture:
 
     @lazy
     def senders(self) -> frozenset[str]:
-        return frozenset(self.frames.filter(~pl.col("damaged"))["station"].drop_nulls().unique())
+        return frozenset(self.frames["station"].filter(~self.frames["damaged"]).drop_nulls().unique())
 
     @lazy
     def on_air(self) -> pl.DataFrame:
         """The AIS and AMRD messages that their station sent itself, by station and time."""
         is_direct = pl.col("proto").is_in(["ais", "amrd"]) & ~pl.col("damaged") & ~pl.col("unsent")
-        table = self.frames.drop(*self.tests, "findings")
+        table = self.frames.lazy().drop(*set(map(test_of, rules_of_grammars())), "findings")
         table = table.filter(is_direct & (pl.col("ais.repeat").fill_null(0) == 0) & pl.col("station").is_not_null())
-        return table.sort(pl.col("station", "clock").to_physical(), "seconds", maintain_order=True)
+        return table.sort(pl.col("station", "clock").to_physical(), "seconds", maintain_order=True).collect()
 
     def sent(self, condition: pl.Expr, *names: str) -> pl.DataFrame:
         """Some rows of `on_air`, with their times and these fields."""
@@ -194,8 +129,13 @@ class Capture:
         return Observation(rule, station, seen.outcome, [after, ending], NO_TIMES if after.seconds is None else detail)
 
 
-def _batches(session: Session) -> list[Batch]:
-    """Without the findings of an earlier check, and never none, so that an empty session has its columns too."""
-    empty = joined([]).with_columns(pl.lit(None, OPTIONAL[name]).alias(name) for name in ("frame", "source"))
-    tables = [batch.table.drop("verdicts", strict=False) for batch in session.batches()]
-    return [Batch(table) for table in tables or [empty]]
+def _reception(frames: pl.DataFrame, repeats: int) -> dict[str, Any]:
+    counts = frames["findings"].explode().drop_nulls().value_counts().rows()
+    return {
+        "messages": frames.height,
+        "damaged": frames["damaged"].sum(),
+        "recovered": (frames["integrity"] == "recovered").sum(),
+        "heard_twice": repeats,
+        "without_time": frames["seconds"].null_count(),
+        "findings": {rule: count for rule, count in sorted(counts) if all_rules()[rule].level == "carriage"},
+    }

@@ -1,9 +1,12 @@
 """Who heard each message and when, how far that time can be trusted, and which messages are one transmission."""
 
+from pathlib import Path
+
 import polars as pl
 
 from dissect.session.batch import Batch
 from dissect.session.calls import UTC
+from dissect.session.session import Session
 
 from .observations import first_of
 
@@ -31,12 +34,14 @@ def heard_in(batch: Batch) -> pl.DataFrame:
 
     start = optional("signal.start", pl.Float64)
     receiver = [pl.col(name).cast(pl.String).hash() for name in _RECEIVERS if name in table]
+    link = pl.col("carrier_data").hash() if "carrier_data" in table else pl.lit(0, pl.UInt64)
     is_timed = table["time"].count() > 0
     return table.select(
         "frame",
         "time",
         receiver=pl.struct(each.alias(str(place)) for place, each in enumerate(receiver)).hash(),
-        content=pl.col("data").hash(),
+        # Without a time, only what was heard bit for bit alike can be taken for one transmission.
+        content=pl.col("data").hash() ^ pl.when(pl.col("time").is_null() & start.is_null()).then(link).otherwise(0),
         seconds=pl.coalesce(pl.col("time") / 1e9, start),
         clock=pl.when(pl.col("time").is_null() & start.is_not_null())
         .then(pl.col("source").cast(pl.Categorical))
@@ -66,8 +71,10 @@ def with_resolution(heard: pl.DataFrame) -> pl.DataFrame:
     return heard.with_columns(resolution=pl.coalesce("measured", "step")).drop("step", "written", "time")
 
 
-def repeats_in(heard: pl.DataFrame) -> pl.Series:
+def repeats_in(table: pl.LazyFrame) -> pl.Series:
     """The frames that only repeat another. The table must have `proto` and `command` too."""
+    names = ("frame", "receiver", "content", "clock", "seconds", "resolution", "measured")
+    heard = table.select(*names, is_series=_IS_SERIES).collect()
     if heard["receiver"].n_unique() == 1 and not heard["seconds"].count():
         return heard["frame"].clear()
     twins = heard.filter(pl.col("content").is_duplicated()).sort("content", "clock", "seconds", "frame")
@@ -82,14 +89,38 @@ def repeats_in(heard: pl.DataFrame) -> pl.Series:
     twins = twins.join(best, on="cluster", maintain_order="left")
     elsewhere = pl.col("receiver") != pl.col("best")
 
-    # A feed may merge receivers without naming them.
+    # A feed may merge receivers without naming them. Their copies do not come at an even pace, as a station's do.
+    pace = pl.when(is_same & (gap >= _BACK_TO_BACK)).then(gap)
+    is_even = pl.any_horizontal((pace / pace.shift(side)).is_between(0.8, 1.25) for side in (-1, 1)).fill_null(False)
     is_too_soon = first_of(
         (is_audio, False),
-        (_IS_SERIES, (gap < _BACK_TO_BACK) & (pl.col("resolution") < _BACK_TO_BACK)),
-        otherwise=gap <= _IN_ONE_LOG,
+        (pl.col("is_series"), (gap < _BACK_TO_BACK) & (pl.col("resolution") < _BACK_TO_BACK)),
+        otherwise=(gap <= _IN_ONE_LOG) & ~is_even,
     )
     merged = twins.filter(~elsewhere).filter(is_same & is_too_soon)
     return pl.concat([twins.filter(elsewhere)["frame"], merged["frame"]])
+
+
+def spans_of(heard: pl.DataFrame, session: Session) -> pl.DataFrame:
+    """The `first` and `last` second on each clock. A log ends with its last line; a recording may go on."""
+    moments = heard.group_by("clock").agg(first=pl.col("seconds").min(), last=pl.col("seconds").max()).drop_nulls()
+    bursts = heard.lazy().filter(pl.col("measured").is_not_null()).group_by("receiver").first().collect()
+    rows = []
+    for frame, clock, seconds in bursts.select("frame", "clock", "seconds").iter_rows():
+        message = session.message(frame)
+        if length := _length_of(message["source"]):
+            rows.append((clock, seconds - message["signal.start"], seconds - message["signal.start"] + length))
+    moments = pl.concat([moments, pl.DataFrame(rows, moments.schema, orient="row")])
+    return moments.group_by("clock").agg(pl.col("first").min(), pl.col("last").max())
+
+
+def _length_of(recording: str) -> float | None:
+    import soundfile
+
+    try:
+        return soundfile.info(recording).duration if Path(recording).is_file() else None
+    except (OSError, soundfile.LibsndfileError):  # raw samples, or a capture that the bursts were exported to
+        return None
 
 
 def with_gaps(table: pl.DataFrame, *keys: str, steps: int = 1) -> pl.DataFrame:

@@ -15,10 +15,11 @@ from grammars.registry import all_rules
 from grammars.vocabulary import Finding
 
 from . import verdicts
-from .capture import Capture, rules_of_grammars
+from .capture import Capture
 from .equipment import identity_of
-from .observations import Outcome, first_of
-from .verdicts import FAIL, GRADES, NOTE, PASS
+from .observations import first_of
+from .survey import rules_of_grammars
+from .verdicts import FAIL, GRADES, NOTE, PASS, WARN
 from .waivers import Waiver
 
 _MOST_WORDED = 200  # stations, for each rule that is only a warning or a note; wording a finding takes a parse
@@ -77,7 +78,7 @@ class Result:
     ) -> None:
         self.capture, self.waivers = capture, waivers
         self._observations, self._results, self._stations = observations, results, stations
-        self.verdict: str = results.select(verdicts.overall(pl.col("grade"))).item()
+        self.verdict: str = results.select(verdicts.overall()).item()
 
     def __repr__(self) -> str:
         return f"<Result: {self.verdict}, {self._stations.height:,} stations>"
@@ -132,7 +133,7 @@ class Result:
     @lazy
     def _station_table(self) -> pl.DataFrame:
         counts = {name: (pl.col("grade") == name).sum() for name in GRADES}
-        graded = self._results.group_by("station").agg(verdict=verdicts.overall(pl.col("grade")), **counts)
+        graded = self._results.group_by("station").agg(verdict=verdicts.overall(), **counts)
         table = self._stations.join(graded, on="station", how="left", nulls_equal=True)
         table = table.with_columns(pl.col("verdict").fill_null(verdicts.INCONCLUSIVE), pl.col(GRADES).fill_null(0))
         table = table.sort([*(pl.col(name) == 0 for name in GRADES[:3]), "station"], nulls_last=True)
@@ -155,35 +156,27 @@ class Result:
         counts = broken.group_by("grade", "rule", "title").agg(stations=pl.len())
         return counts.sort("grade", "stations", "rule", descending=[False, True, False])
 
-    @lazy
+    @property
     def reception(self) -> dict[str, Any]:
         """What went wrong on the way to us, for which no station is blamed."""
-        frames = self.capture.everything
-        counts = frames.select(pl.col("findings").explode().drop_nulls().cast(pl.String).value_counts()).unnest(
-            "findings"
-        )
-        return {
-            "messages": frames.height,
-            "damaged": frames["damaged"].sum(),
-            "recovered": (frames["integrity"] == "recovered").sum(),
-            "heard_twice": frames["repeat"].sum(),
-            "without_time": frames["seconds"].null_count(),
-            "findings": {rule: count for rule, count in sorted(counts.rows()) if all_rules()[rule].level == "carriage"},
-        }
+        return self.capture.reception
+
+    @lazy
+    def observations(self) -> pl.DataFrame:
+        """What the verdicts rest on, before waivers: a row for each breach, and rows for what was in order."""
+        table = self._observations.with_columns(pl.col("rule", "station").cast(pl.String))
+        table = table.join(verdicts.catalogue(), on="rule", maintain_order="left")
+        return table.select("rule", "station", "frames", "detail", "field", grade=verdicts.grade(self.capture.bench))
 
     def faults(self) -> pl.DataFrame:
-        """Each breach, with `rule`, `station`, `grade`, `frames`, `detail` and `field`."""
-        faults = self._observations.filter(pl.col("outcome") > Outcome.KEPT)
-        faults = faults.with_columns(pl.col("rule", "station").cast(pl.String))
-        faults = faults.join(verdicts.catalogue(), on="rule", maintain_order="left")
-        return faults.select("rule", "station", "frames", "detail", "field", grade=verdicts.grade(self.capture.bench))
+        return self.observations.filter(pl.col("grade").is_in([FAIL, WARN, NOTE]))
 
     def findings_across_messages(self) -> Iterator[tuple[int, Finding]]:
         """For Session.show_findings: what no message shows by itself. An unproven error is shown as a warning."""
         faults = self.faults().filter(~pl.col("rule").is_in([rule.id for rule in rules_of_grammars()]))
         for rule_id, _, frames, detail, field, grade in faults.iter_rows():
             rule = all_rules()[rule_id]
-            yield frames[-1], Finding(replace(rule, severity="warning") if grade == "warn" else rule, detail, field)
+            yield frames[-1], Finding(replace(rule, severity="warning") if grade == WARN else rule, detail, field)
 
     def _heading(self) -> dict[str, Any]:
         waivers = [vars(waiver) for waiver in self.waivers]

@@ -51,7 +51,7 @@ def scopes_of(capture: Capture, station: str | None, protocols: Sequence[str]) -
 def untested(capture: Capture, stations: pl.DataFrame) -> pl.DataFrame:
     """An observation of nothing for each rule that concerns a station, so that the result says what was not tested."""
     scopes = [(rule, set(scope_of(rule))) for rule in all_rules().values()]
-    rows = [
+    rows: list[tuple[object, ...]] = [
         (rule.id, station, int(Outcome.UNOBSERVED), 0, [], _why_untested(rule), "", 0)
         for station, protocols in stations.select("station", "protocols").iter_rows()
         if stations.height <= MOST_STATIONS_IN_FULL
@@ -101,6 +101,7 @@ def weighed(observations: pl.DataFrame, bench: bool, waivers: Sequence[Waiver]) 
     ).sort("station", "rule", nulls_last=True)
 
 
-def overall(grades: pl.Expr) -> pl.Expr:
-    is_judged = grades.is_in([WARN, NOTE, PASS]).any()
-    return first_of(((grades == FAIL).any(), FAIL), (is_judged, PASS), otherwise=INCONCLUSIVE)
+def overall() -> pl.Expr:
+    """Of rows with a grade. A station of which nothing was heard does not pass on the strength of a warning."""
+    is_judged = _OUTCOME.is_in([Outcome.KEPT, Outcome.SUSPECT, Outcome.BROKEN]).any()
+    return first_of(((pl.col("grade") == FAIL).any(), FAIL), (is_judged, PASS), otherwise=INCONCLUSIVE)

@@ -23,7 +23,7 @@ def transmissions_in(batch: Batch) -> list[Call]:
         return []
     part = Batch(batch.table.filter(pl.col("frame").is_in([call.frame for call in calls])))
     heard = with_resolution(heard_in(part)).hstack(part.columns(["proto", "command"]))
-    repeats = set(repeats_in(heard))
+    repeats = set(repeats_in(heard.lazy()))
     return [call for call in calls if call.frame not in repeats]
 
 

@@ -44,6 +44,7 @@ ALERTS_IN_AN_ATTEMPT = 5
 ATTEMPT_ENDS_AFTER = {VHF.name: 15, MF_HF.name: 60}  # so much silence parts one attempt from the next
 GAP_TOLERANCE = 0.05  # of an alert's length
 REPEAT_INTERVAL = (210, 270)
+CLOCKWORK = 0.1  # two short intervals that differ by no more than this part are not an operator's
 ACK_TIME = {VHF.name: (0, 165), MF_HF.name: (60, 165)}
 CROSSING = 2  # an alert that starts so soon after the end of an acknowledgement was already on its way
 

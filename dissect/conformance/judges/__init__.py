@@ -6,7 +6,18 @@ from dissect.conformance.capture import Capture
 from dissect.conformance.observations import table_of
 
 from . import (
-    ais_acks, ais_signal, amrd, beacons, calls, distress, high_speed, man_overboard, messages, places, reporting, signal,
+    ais_acks,
+    ais_signal,
+    amrd,
+    beacons,
+    calls,
+    distress,
+    high_speed,
+    man_overboard,
+    messages,
+    places,
+    reporting,
+    signal,
     vts,
 )  # fmt: skip
 

@@ -36,7 +36,7 @@ def observe(capture: Capture) -> Iterator[pl.DataFrame]:
     table = table.with_columns(is_mixed=is_mixed).drop("count")
     differ = pl.lit("The messages of the burst differ; expected identical copies.")
     yield observed(rules.BURST, table, first_of((pl.col("is_mixed"), Outcome.BROKEN)), differ, frames=pl.col("members"))
-    yield bursts.spacing(rules.BURST_SPACING, messages)
+    yield bursts.spacing(rules.BURST_SPACING, messages, rules.COPIES)
 
     positions = bursts.intervals(table.filter(_IS_POSITION), _KEYS, *rules.POSITION_SECONDS)
     yield observed(rules.POSITION_INTERVAL, positions, _TIMING, bursts.interval_text("a minute"), frames=PAIR)
@@ -65,7 +65,7 @@ def _identities(table: pl.DataFrame) -> pl.DataFrame:
     is_excused = (
         (_TIMING != Outcome.KEPT)
         & GAP.is_not_null()
-        & ((is_last & (GAP < rules.IDENTITY_SECONDS[0])) | is_last.shift())
+        & ((is_last & (rules.IDENTITY_SECONDS[0] > GAP)) | is_last.shift())
     )
     has_reports = pl.col("station").is_in(reports["station"].unique().implode())
     outcome = pl.when(~(is_excused & has_reports).fill_null(False)).then(_TIMING)

@@ -28,7 +28,7 @@ def observe(capture: Capture) -> Iterator[pl.DataFrame]:
     )  # fmt: skip
     is_right = (COUNT == rules.BURST_MESSAGES) | ((COUNT == rules.BURST_MESSAGES // 2) & capture.has_one_channel)
     yield bursts.counts(rules.BURST, table, is_right, rules.BURST_MESSAGES, "8 messages")
-    yield bursts.spacing(rules.BURST_SPACING, messages)
+    yield bursts.spacing(rules.BURST_SPACING, messages, rules.BURST_MESSAGES)
     yield _channels(messages)
     active = bursts.intervals(table.filter(_IS_ACTIVE), ["station"], *rules.BURST_SECONDS).drop("count")
     yield observed(rules.BURST_INTERVAL, active, pl.col("timing"), bursts.interval_text("54 to 66 s"), frames=PAIR)
@@ -38,7 +38,7 @@ def observe(capture: Capture) -> Iterator[pl.DataFrame]:
 
 
 def _channels(messages: pl.DataFrame) -> pl.DataFrame:
-    is_same = _CHANNEL == _CHANNEL.shift()
+    is_same = _CHANNEL.shift() == _CHANNEL
     is_spaced = (GAP - STEPS * rules.BURST_STEP).abs() < rules.BURST_STEP / 4
     outcome = first_of((is_same == (STEPS % 2 == 0), Outcome.KEPT), (is_same.is_not_null(), Outcome.BROKEN))
     detail = pl.format("It is on channel {}; expected the other.", _CHANNEL)

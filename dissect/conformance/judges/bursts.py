@@ -9,7 +9,6 @@ from dissect.conformance.observations import NO_TIMES, Outcome, first_of, observ
 from grammars.procedures.ais import BURST_STEP, SLOT
 from grammars.vocabulary import Rule
 
-
 GAP, COUNT = pl.col("gap"), pl.col("count")
 STEPS = (GAP / BURST_STEP).round().clip(1)  # between two messages of a burst, with those that were missed
 
@@ -17,7 +16,7 @@ STEPS = (GAP / BURST_STEP).round().clip(1)  # between two messages of a burst, w
 def in_bursts(messages: pl.DataFrame, keys: list[str], size: int) -> pl.DataFrame:
     """For a table in order of keys and time. `before` and `gap` are left only within a burst."""
     messages = with_gaps(messages, *keys)
-    goes_on = (GAP <= BURST_STEP * size - 1).fill_null(False)
+    goes_on = (BURST_STEP * size - 1 >= GAP).fill_null(False)
     return messages.with_columns(pl.when(goes_on).then(pl.col("before", "gap")), burst=(~goes_on).cum_sum())
 
 
@@ -28,7 +27,7 @@ def bursts_of(messages: pl.DataFrame, capture: Capture, size: int, **figures: pl
     )
     slack = (BURST_STEP * (size - 1) - (pl.col("end") - pl.col("seconds"))).clip(0)
     bursts = bursts.join(capture.spans, on="clock", how="left", maintain_order="left")
-    bursts = bursts.with_columns(slack=first_of((COUNT < size, slack), otherwise=0))
+    bursts = bursts.with_columns(slack=first_of((size > COUNT, slack), otherwise=0))
     may_begin_before = (pl.col("seconds") - pl.col("slack") < pl.col("first")) & (not capture.bench)
     return bursts.with_columns(is_cut=may_begin_before | (pl.col("end") + pl.col("slack") > pl.col("last")))
 
@@ -37,7 +36,9 @@ def counts(rule: Rule, bursts: pl.DataFrame, is_right: pl.Expr, size: int, expec
     outcome = first_of(
         (pl.col("seconds").is_null() | (pl.col("resolution") > BURST_STEP), Outcome.UNMEASURABLE),
         (is_right, Outcome.KEPT),
-        (COUNT > size, Outcome.BROKEN),
+        # More than fit into the time of one burst may be two receivers in one feed.
+        (COUNT.gt(size) & (pl.col("end") - pl.col("seconds") < BURST_STEP * size), Outcome.SUSPECT),
+        (COUNT.gt(size), Outcome.BROKEN),
         (pl.col("is_cut"), Outcome.UNOBSERVED),
         otherwise=Outcome.MISSING,
     )
@@ -50,9 +51,11 @@ def counts(rule: Rule, bursts: pl.DataFrame, is_right: pl.Expr, size: int, expec
     return observed(rule, bursts, pl.col("judged"), detail, frames=pl.col("members").list.head(4 * size))
 
 
-def spacing(rule: Rule, messages: pl.DataFrame) -> pl.DataFrame:
-    """It is right within a slot."""
-    due = STEPS * BURST_STEP
+def spacing(rule: Rule, messages: pl.DataFrame, size: int) -> pl.DataFrame:
+    """It is right within a slot. A longer gap stands for missed messages only while the burst has room for them."""
+    has_room = STEPS.fill_null(0).cum_sum().over("burst") < size
+    messages = messages.with_columns(due=first_of((has_room, STEPS), otherwise=1) * BURST_STEP)
+    due = pl.col("due")
     messages = messages.filter(pl.col("before").is_not_null() | pl.col("seconds").is_null())
     found = pl.format("It comes {} after the last; expected 2 s", seconds_text(GAP))
     detail = first_of(

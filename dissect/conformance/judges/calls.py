@@ -32,7 +32,8 @@ def observe(capture: Capture) -> Iterator[Observation]:
 def _class(call: Call, capture: Capture) -> Iterator[Observation]:
     found, station = match(call.fields), call["src"]
     rows = [row for row in found.rows if not row.outdated]
-    if found.misfits or not found.in_band or not rows:  # each of which is a finding of its own
+    # A call that fits no current row has a finding of its own.
+    if found.misfits or not found.in_band or not rows or call.integrity == "recovered":
         return
     own, allowed = capture.equipment.classes_of(station), {letter for row in rows for letter in row.senders}
     if allowed.intersection(own):

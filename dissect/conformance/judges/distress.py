@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from math import isclose
 
 from dissect.conformance.capture import Capture
+from dissect.conformance.hearing import LOG_LATENCY
 from dissect.conformance.observations import NO_TIMES, Observation, Outcome
 from dissect.session.calls import Call
 from grammars.dsc.expansion import FINER_POSITION
@@ -68,14 +69,15 @@ def _alerts(calls: Sequence[Call], capture: Capture) -> Iterator[Observation]:
             for run in capture.calls_by(lambda call: round(call["frequency"] or 0), attempt).values():
                 yield from _one_frequency(run, capture)
         following = attempts[place + 1][0] if place + 1 < len(attempts) else None
-        yield _stops(attempt, ending, following, capture) if ending else _repeats(attempt, following, capture)
+        previous = attempts[place - 1][0] if place and not attempts[place - 1][1] else None
+        yield _stops(attempt, ending, following, capture) if ending else _repeats(previous, attempt, following, capture)
 
 
 def _one_frequency(run: Attempt, capture: Capture) -> Iterator[Observation]:
     station, last = run[0]["src"], run[-1]
     yield _count(run, capture)
-    for earlier, later in pairwise(run):
-        yield _gap(earlier, later, capture)
+    if run[1:]:
+        yield _gaps(run, capture)
     if last["lat"] is not None:
         if has_finer_position(last):
             yield Observation(rules.EXPANSION_LAST, station, Outcome.KEPT, [last])
@@ -104,57 +106,54 @@ def _count(run: Attempt, capture: Capture) -> Observation:
         return replace(
             seen, outcome=Outcome.UNMEASURABLE if not fits else Outcome.BROKEN if is_one else Outcome.SUSPECT
         )
-    if first.seconds is not None and not has_finer_position(run[-1]):
+    if first.seconds is not None and not has_finer_position(run[-1]) and not capture.bench:
         waited = capture.awaited(rules.FIVE_ALERTS, first["src"], run[-1], seconds_on_air(first.fields), "next alert")
         if waited.outcome is Outcome.UNOBSERVED:
             return waited
     return replace(seen, outcome=Outcome.MISSING)
 
 
-def _gap(earlier: Call, later: Call, capture: Capture) -> Observation:
-    """A log may stamp the end of each alert, and then the last is later by its expansion."""
-    period = seconds_on_air(earlier.fields)
-    at_end = (
-        0 if later["signal.start"] is not None else expansion_seconds(later.fields) - expansion_seconds(earlier.fields)
-    )
-    play = period * rules.GAP_TOLERANCE
-    limits = (period - play + min(at_end, 0), period + play + max(at_end, 0))
-    seen = capture.timed(
-        rules.NO_GAP, [earlier, later], limits, "It starts {} after the alert before", f"{period:.3f} s", series=True
-    )
-    return replace(seen, outcome=Outcome.UNMEASURABLE) if seen.outcome is Outcome.MISSING else seen
+def _gaps(run: Attempt, capture: Capture) -> Observation:
+    """All together, which even coarse times can show. A log may stamp the end of each, and so after the expansion."""
+    first, last = run[0], run[-1]
+    due = sum(seconds_on_air(call.fields) for call in run[:-1])
+    at_end = 0 if last["signal.start"] is not None else expansion_seconds(last.fields) - expansion_seconds(first.fields)
+    low, high = due * (1 - rules.GAP_TOLERANCE) + min(at_end, 0), due * (1 + rules.GAP_TOLERANCE) + max(at_end, 0)
+    seen = capture.timed(rules.NO_GAP, run, (low, high), "The last alert starts {} after the first", f"{due:.2f} s")
+    missed = max(rules.ALERTS_IN_AN_ATTEMPT - len(run), 0) * seconds_on_air(first.fields) * (1 + rules.GAP_TOLERANCE)
+    if seen.outcome > Outcome.KEPT and low < (last.since(first) or 0) <= high + missed + LOG_LATENCY * (missed > 0):
+        return replace(seen, outcome=Outcome.UNMEASURABLE, detail=f"{seen.detail} Alerts between may have been missed.")
+    # More than five, or two that are far apart, may be two attempts by hand.
+    return seen if len(run) == rules.ALERTS_IN_AN_ATTEMPT else replace(seen, outcome=min(seen.outcome, Outcome.SUSPECT))
 
 
 def _length(attempt: Attempt) -> float:
     return max(attempt[-1].since(attempt[0]) or 0, 0) + seconds_on_air(attempt[-1].fields)
 
 
-def _repeats(attempt: Attempt, following: Attempt | None, capture: Capture) -> Observation:
-    """The wait may count from either end of an attempt. An operator may resend or pause, so no odd one is proof."""
+def _repeats(previous: Attempt | None, attempt: Attempt, following: Attempt | None, capture: Capture) -> Observation:
+    """The wait may count from either end of an attempt. An operator may resend or pause, but not like clockwork."""
+    first = attempt[0]
     limits = (rules.REPEAT_INTERVAL[0], rules.REPEAT_INTERVAL[1] + _length(attempt))
     if not following:
-        return capture.awaited(rules.REPEATS, attempt[0]["src"], attempt[0], limits[1], "repeat")
-    pair = [attempt[0], following[0]]
+        return capture.awaited(rules.REPEATS, first["src"], first, limits[1], "repeat")
+    pair = [first, following[0]]
     seen = capture.timed(rules.REPEATS, pair, limits, "It is repeated after {}", "210 to 270 s", series=True)
-    return replace(seen, outcome=Outcome.SUSPECT) if seen.outcome is Outcome.BROKEN else seen
+    before, after = (first.since(previous[0]) if previous else 0) or 0, following[0].since(first) or 0
+    is_clockwork = max(before, after) < limits[0] and isclose(before, after, rel_tol=rules.CLOCKWORK)
+    return replace(seen, outcome=Outcome.SUSPECT) if seen.outcome is Outcome.BROKEN and not is_clockwork else seen
 
 
 def _stops(attempt: Attempt, ending: Call, following: Attempt | None, capture: Capture) -> Observation:
     """An attempt long after the last is a new one. One on time may mean that the station missed the acknowledgement."""
     station, due = attempt[0]["src"], rules.REPEAT_INTERVAL[1] + _length(attempt)
-    gap = capture.between(attempt[0], following[0]) if following else None
-    if following and (
-        gap is None
-        or gap.value <= due + gap.error
-        or (ending.since(attempt[0]) or 0) > due > (following[0].since(ending) or 0)
-    ):
-        what = "cancelled" if ending.command == CANCEL else "acknowledged"
+    if following:
+        what, pair = "cancelled" if ending.command == CANCEL else "acknowledged", [ending, following[0]]
         detail = f"The alert is sent again after it was {what} in frame {ending.frame}; expected no more."
-        if gap is None:
-            return Observation(
-                rules.STOPS, station, Outcome.UNMEASURABLE, [ending, following[0]], f"{detail} {NO_TIMES}"
-            )
-        return Observation(rules.STOPS, station, Outcome.SUSPECT, [ending, following[0]], detail)
+        if (gap := following[0].since(ending)) is None:
+            return Observation(rules.STOPS, station, Outcome.UNMEASURABLE, pair, f"{detail} {NO_TIMES}")
+        if gap <= due:
+            return Observation(rules.STOPS, station, Outcome.SUSPECT, pair, detail)
     return capture.silent(rules.STOPS, station, attempt[0], due, ending)
 
 
@@ -187,7 +186,7 @@ def _differences(call: Call, original: Call) -> list[str]:
 
 
 def _copy(call: Call, sources: Sequence[Call]) -> Observation:
-    """With another time, it may copy a call that was not heard, or have been keyed in. With the same, it is a bad copy."""
+    """With another time in it, it may copy a call that was not heard, or have been keyed in by hand."""
     rule = rules.SELF_CANCEL if call.command == CANCEL else rules.COPIES
     original = min(reversed(sources), key=lambda each: len(_differences(call, each)))
     differences = _differences(call, original)

@@ -97,7 +97,7 @@ def _expansions(activation: Activation) -> Iterator[Observation]:
         yield seen
 
 
-def _intervals_after(call: Call, activation: Activation, capture: Capture) -> list[Limits]:
+def _intervals_after(call: Call, activation: Activation, capture: Capture) -> Sequence[Limits]:
     """The 30 minutes may count from the first call, the first fix or the opening of the loop."""
     starts = [each for each in (activation.calls[0], activation.fix, activation.opening) if each]
     elapsed = [call.since(start) or 0 for start in starts]

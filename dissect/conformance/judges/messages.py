@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from dissect.conformance.capture import Capture, rules_of_grammars
+from dissect.conformance.capture import Capture
 from dissect.conformance.observations import SAMPLE, Outcome, first_of, in_schema
+from dissect.conformance.survey import rules_of_grammars, test_of
+from grammars.identity.forms import MID
 from grammars.procedures.scope import AIS_LENGTHS, CHECKS_SENT_ONCE, CHECKS_SENT_TWICE
 
 _DAMAGED = "Only a damaged message shows it, and the damage may have been done on the way."
@@ -13,7 +15,7 @@ _RULE, _IS_AUDIO = pl.col("rule"), pl.col("signal.bit_rate").is_not_null()
 
 # A sentence has a checksum of its own but not the message's, so it cannot show what a receiver or a feed did first.
 _IS_MISFRAMED = _RULE.is_in(AIS_LENGTHS) & ((pl.col("ais.bits") % 8 > 0) | (pl.col("misfits") < pl.col("sent")))
-_IS_NOISE = (pl.col("src.kind") == "unallocated") & (pl.col("sent") == 1)  # which passes a 16-bit check now and then
+_IS_NOISE = pl.col("nobody") & (pl.col("sent") == 1)  # which passes a 16-bit check now and then
 _MAY_BE_RECEPTION = ~_IS_AUDIO & (_IS_MISFRAMED | _IS_NOISE)
 
 
@@ -26,13 +28,12 @@ def observe(capture: Capture) -> Iterator[pl.DataFrame]:
     # An identity that only damaged messages bear may itself be the damage, so it is listed only where a check fails.
     known = [*capture.senders, *capture.equipment.named]
     frames = frames.filter(pl.col("sound") | pl.col("station").is_in(known))
-    in_sound = faults.filter(pl.col("frames").list.last().is_in(frames.filter("sound")["frame"].implode()))
+    in_sound = faults.filter(pl.col("frames").list.last().is_in(frames["frame"].filter(frames["sound"]).implode()))
     broken = in_sound.group_by("station", "rule").agg(broken=pl.len())
-    for column, test in capture.tests.items():
-        tested = frames.lazy().filter(pl.col(column)).select("station", "sound", "frame").collect()
-        if tested.height:
-            ids = pl.Series("rule", [rule.id for rule in rules if rule.applies == test], pl.Categorical)
-            yield _tested(tested, ids, broken)
+    for test in dict.fromkeys(map(test_of, rules)):
+        if frames[test].any():
+            ids = pl.Series("rule", [rule.id for rule in rules if test_of(rule) == test], pl.Categorical)
+            yield _tested(frames.select("station", "sound", "frame").filter(frames[test]), ids, broken)
 
 
 def _tested(tested: pl.DataFrame, ids: pl.Series, broken: pl.DataFrame) -> pl.DataFrame:
@@ -52,8 +53,9 @@ def _faults(capture: Capture, frames: pl.DataFrame, ids: list[str]) -> pl.DataFr
     """A failed check is held against the sender only where the bits themselves were seen to be clean."""
     clean = [call.frame for call in capture.heard_calls if call["link.bad_copies"] == 0 and not call["link.lost"]]
     is_clean = pl.col("frame").is_in(clean) | (_IS_AUDIO & pl.col("ais.bits").is_not_null())
-    found = frames.lazy().filter(pl.col("findings").list.len() > 0).rename({"findings": "rule"})
-    found = found.explode("rule").filter(_RULE.is_in(ids)).collect()
+    is_nobody = (pl.col("src.kind") == "unallocated") | pl.col("findings").list.contains(MID.id)
+    flagged = frames.lazy().filter(pl.col("findings").list.len() > 0).with_columns(nobody=is_nobody)
+    found = flagged.rename({"findings": "rule"}).explode("rule").filter(_RULE.is_in(ids)).collect()
     found = found.join(_habits(frames, found), on=["station", "ais.type"], how="left", maintain_order="left")
     outcome = first_of(
         (pl.col("sound") & _MAY_BE_RECEPTION, Outcome.SUSPECT),

@@ -14,7 +14,7 @@ from grammars.procedures import ais as rules
 _LAT, _LON, _MILES, _GAP = pl.col("lat"), pl.col("lon"), pl.col("miles"), pl.col("gap")
 _PROOF = 3  # jumps: one there and one back may be a bad fix
 
-IS_JUMP = (_MILES > rules.JUMP_MILES) & (_MILES > rules.JUMP_KNOTS * (_GAP + pl.col("error")) / 3600)
+IS_JUMP = (_MILES > rules.JUMP_MILES) & (rules.JUMP_KNOTS * (_GAP + pl.col("error")) / 3600 < _MILES)
 
 
 def with_miles(reports: pl.DataFrame) -> pl.DataFrame:

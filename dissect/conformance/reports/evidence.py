@@ -30,17 +30,10 @@ class Evidence:
 def evidence_of(message: Message, rule: str, detail: str | None, field: str, others: list[int]) -> Evidence:
     layer, node = _culprit(message, rule, field)
     finding = detail or next((each.text for each in message.findings if each.rule.id == rule), "")
-    is_part = node is not None and 0 < node.length < len(layer.units)
-    marked = range(node.offset, node.offset + node.length) if node and is_part else range(0)
-    where = (
-        f"{node.label}: {node.text}"
-        if node and node.name != "findings" and node.text
-        else node.label
-        if node and is_part
-        else ""
-    )
+    marked = range(node.offset, node.offset + node.length) if node and node.length < len(layer.units) else range(0)
+    where = ": ".join(filter(None, [node.label, node.text])) if node and node.name != "findings" else ""
     if marked:
-        where += f" ({layer.unit} {marked[0]})" if len(marked) == 1 else f" ({layer.unit}s {marked[0]} to {marked[-1]})"
+        where += f", at {layer.unit} offset {marked[0]}" + f" to {marked[-1]}" * (len(marked) > 1)
     place = f"{message['source']}:{message.get('line', '')}"
     time = message.get("time") or ""
     return Evidence(message["frame"], time, place, message.summary, finding, where, _runs(layer, marked), others)

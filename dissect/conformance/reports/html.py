@@ -14,12 +14,13 @@ from dissect.conformance.result import Result, StationResult
 from dissect.conformance.verdicts import FAIL, GRADES, NOT_MEASURABLE, NOT_OBSERVED, NOTE, PASS, WARN, scopes_of
 from dissect.session.exchanges import Timeline, exchanges_in
 from dissect.version import version
-from grammars.procedures.coverage import UNSEEN
+from grammars.procedures.coverage import UNSEEN, Unseen
 from grammars.registry import all_rules
 
 from .evidence import Evidence, evidence_of
 
 MOST_STATIONS, MOST_EXAMPLES, MOST_EXCHANGES, MOST_STEPS = 100, 3, 100, 60
+MOST_IN_FULL = 10  # stations; with more, the rules that each did not break are only named
 
 
 def render(result: Result) -> Iterator[str]:
@@ -47,6 +48,7 @@ def render(result: Result) -> Iterator[str]:
         exchanges=exchanges[:MOST_EXCHANGES],
         exchange_count=len(exchanges),
         most_steps=MOST_STEPS,
+        most_in_full=MOST_IN_FULL,
         marks=marks,
         unseen=_unseen(result, stations),
         catalogue=all_rules(),
@@ -100,6 +102,6 @@ def _exchanges(result: Result, marks: dict[int, list[tuple[str, str]]]) -> list[
     return exchanges
 
 
-def _unseen(result: Result, stations: Sequence[StationResult]) -> list:
+def _unseen(result: Result, stations: Sequence[StationResult]) -> list[Unseen]:
     scopes = {scope for each in stations for scope in scopes_of(result.capture, each.station, each.protocols)}
     return [row for row in UNSEEN if scopes.intersection(row.scope)]

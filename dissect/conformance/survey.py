@@ -1,0 +1,76 @@
+"""One pass over a session, for a narrow table of every frame and for the calls among them."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import polars as pl
+
+from dissect.filters import compile_filter
+from dissect.session.batch import Batch
+from dissect.session.calls import Call, calls_in
+from dissect.session.exchanges import sender_of
+from dissect.session.session import Session
+from dissect.table import OPTIONAL, joined
+from grammars.procedures import classes, signal
+from grammars.procedures.scope import DAMAGE
+from grammars.registry import all_rules
+from grammars.vocabulary import Rule
+
+from .hearing import heard_in, with_resolution
+
+ACKNOWLEDGED = ("dst", "ais.mmsi2", "ais.mmsi3", "ais.mmsi4")  # the stations that one AIS acknowledgement may name
+_KEPT: dict[str, Any] = {
+    "frame": pl.Int64,
+    "findings": pl.List(pl.Categorical),
+    **dict.fromkeys(("proto", "src.kind", "command", "integrity", "ais.channel", "ais.beacon"), pl.Categorical),
+    **dict.fromkeys(ACKNOWLEDGED, pl.Categorical),
+    **dict.fromkeys(("lat", "lon", "ais.sog", "signal.bit_rate", "signal.bit_rate_uncertainty"), pl.Float64),
+    **dict.fromkeys(("ais.type", "ais.repeat", "ais.status", "ais.cs", "ais.assigned", "ais.partno"), pl.Int8),
+    **dict.fromkeys(("ais.second", "ais.sync_state", "ais.slot_timeout", "amrd.part"), pl.Int8),
+    **dict.fromkeys(("ais.heading", "ais.bits"), pl.Int32),
+}
+_IS_DAMAGED = (pl.col("integrity") == "failed") | pl.col("findings").list.eval(pl.element().is_in(DAMAGE)).list.any()
+# A transponder tells its own ship of its position each second, and marks that as not sent.
+_IS_UNSENT = ((pl.col("nmea.formatter") == "VDO") & pl.col("ais.channel").is_null()) | (pl.col("n2k.path") == 4)
+
+
+def rules_of_grammars() -> list[Rule]:
+    """The rules that one message decides, and whose findings the grammars and the sources make."""
+    own = [*vars(signal).values(), classes.MAY_SEND]
+    return [rule for rule in all_rules().values() if rule.level in ("message", "signal") and rule not in own]
+
+
+def test_of(rule: Rule) -> str:
+    """The column that says which frames put it to the test."""
+    return f"[{rule.applies}]"
+
+
+def survey(session: Session) -> tuple[pl.DataFrame, list[Call]]:
+    tables, calls = [], []
+    for batch in _batches(session):
+        found = calls_in(batch)
+        tables.append(_narrowed(batch, found).hstack(heard_in(batch).drop("frame")))
+        calls += found
+    return with_resolution(pl.concat(tables)), calls
+
+
+def _batches(session: Session) -> Iterator[Batch]:
+    """Without the findings of an earlier check, and never none, so that an empty session has its columns too."""
+    empty = joined([]).with_columns(pl.lit(None, OPTIONAL[name]).alias(name) for name in ("frame", "source"))
+    tables = [batch.table.drop("verdicts", strict=False) for batch in session.batches()]
+    return map(Batch, tables or [empty])
+
+
+def _narrowed(batch: Batch, calls: list[Call]) -> pl.DataFrame:
+    tests = {test_of(rule): compile_filter(rule.applies) for rule in rules_of_grammars()}
+    read = ["src", *_IS_UNSENT.meta.root_names(), *(name for test in tests.values() for name in test.fields)]
+    station = pl.col("src")
+    if senders := {call.frame: sender_of(call) for call in calls if call["proto"] == "hsvts"}:
+        station = pl.col("frame").replace_strict(senders, default=station, return_dtype=pl.String)
+    return batch.columns([*_KEPT, *read]).select(
+        *(pl.col(name).cast(dtype, strict=False) for name, dtype in _KEPT.items()),
+        *(test.expression.alias(name) for name, test in tests.items()),
+        station=station.cast(pl.Categorical),
+        damaged=_IS_DAMAGED,
+        unsent=_IS_UNSENT.fill_null(False),
+    )

@@ -1,0 +1,278 @@
+"""For each rule over time, stories with their grades. Limits are tried just inside and just outside."""
+
+from tests.dissect.conformance.stories import (
+    COAST,
+    MOB,
+    OTHER,
+    SHIP,
+    activation,
+    ais,
+    area_call,
+    attempt,
+    broadcasts,
+    buoy,
+    burst,
+    call,
+    distress,
+    frame,
+    overboard,
+    poll,
+    reporting,
+    reports,
+    rescue,
+    steps,
+    vts,
+)  # fmt: skip
+
+# The grade on the air, and on the bench.
+PASS, FAIL, UNPROVEN = ("pass", "pass"), ("fail", "fail"), ("warn", "fail")
+WARN, NOTE = ("warn", "warn"), ("note", "note")
+
+TEST = [(0, call("test", SHIP, COAST))]
+ASK_SPEED = [(0, call("position-request", COAST, SHIP, dsc_speed_command="request"))]
+STOP = vts(130, COAST, SHIP, 117, "interval-request", interval=0)
+CLOSED = overboard(0, fix=False, closed=True) + steps(*(overboard(at, closed=True) for at in (0.5, 300, 600)))
+TEXT = frame(0, "text-from-centre", group=0, sequence=1, blocks=2, block=2, text="Go on")
+RELAY = [(60, distress("distress-relay", COAST, dst=OTHER))]
+WHOLE_MINUTES = {"dsc.specifier": []}
+
+
+def answer(at, command="test-ack", src=COAST, dst=SHIP, **fields):
+    return [(at, call(command, src, dst, **fields))]
+
+
+def ack(at, **changes):
+    return [(at, distress("distress-ack", COAST, **changes))]
+
+
+def block_ack(block):
+    return frame(1, "transponder-ack", group=0, sequence=1, acknowledged=102, block=block)
+
+
+def minutes(count):
+    return steps(*(buoy(10 + 60 * minute, **{"amrd.second": minute}) for minute in range(count)))
+
+
+def every(seconds, count):
+    return [seconds * place for place in range(count)]
+
+
+CASES = {
+    "m493.ack": [(PASS, TEST + answer(2)), (UNPROVEN, TEST), (UNPROVEN, TEST + answer(2, dst=OTHER))],
+    "m493.ack-station": [(PASS, TEST + answer(2)), (UNPROVEN, TEST + answer(2, src=OTHER))],
+    "m493.ack-content": [(PASS, TEST + answer(2)), (UNPROVEN, TEST + answer(2, "poll-ack"))],
+    "m541.ack-time": [(PASS, TEST + answer(299)), (NOTE, TEST + answer(301))],
+    "m821.request": [
+        (PASS, ASK_SPEED + answer(2, "position-reply", SHIP, COAST, dsc_speed=4)),
+        (NOTE, ASK_SPEED + answer(2, "position-reply", SHIP, COAST)),
+    ],
+    "m493.class": [
+        (PASS, [(0, call("poll", COAST, SHIP))]),
+        (FAIL, [(0, call("poll", SHIP, COAST))]),
+        (FAIL, [(0, call("position-request", MOB, SHIP))]),
+    ],
+    "m493.distress.five-alerts": [(PASS, attempt(0)), (UNPROVEN, attempt(0, 4)), (FAIL, attempt(0, 6))],
+    # Four alerts take 1.8 s, within 5 %, and a log may stamp the last after its expansion of 0.15 s.
+    "m493.distress.no-gap": [
+        (PASS, attempt(0, every=0.5)),
+        (UNPROVEN, attempt(0, every=0.52)),
+        (FAIL, attempt(0, every=2.03)),
+    ],
+    "m493.distress.expansion": [(PASS, attempt(0)), (UNPROVEN, attempt(0, expansion=False))],
+    "m493.distress.repeat-interval": [
+        *((PASS, attempt(0) + attempt(at) + ack(at + 9)) for at in (211, 272)),
+        *((UNPROVEN, attempt(0) + attempt(at) + ack(at + 9)) for at in (209, 273, 480)),
+        (UNPROVEN, attempt(0)),
+        (UNPROVEN, attempt(0) + attempt(60) + attempt(180) + ack(190)),
+        (FAIL, attempt(0) + attempt(120) + attempt(240) + ack(250)),
+    ],
+    "m493.distress.stops": [
+        (PASS, attempt(0) + ack(60)),
+        (UNPROVEN, attempt(0) + ack(60) + attempt(240)),
+        (UNPROVEN, [*attempt(0), (60, distress("distress-cancel")), *attempt(240)]),
+        (PASS, attempt(0) + ack(60) + attempt(900) + ack(920)),
+    ],
+    "m493.distress.copy": [
+        (PASS, attempt(0) + ack(30) + RELAY + [(70, distress("distress-relay-ack", OTHER, dst=COAST))]),
+        (FAIL, attempt(0) + ack(30, lat=51.4612)),
+        (FAIL, attempt(0) + ack(30, **{"dsc.nature": "fire"})),
+        (UNPROVEN, attempt(0) + ack(30, lat=51.4612, **{"dsc.time": "12:04"})),
+        (FAIL, [*RELAY, (70, distress("distress-relay-ack", OTHER, dst=COAST, lon=3.1148))]),
+    ],
+    "m493.distress.cancel": [
+        (PASS, [*attempt(0), (60, distress("distress-cancel", lat=50.5, **{"dsc.time": "12:01"}))]),
+        (FAIL, [*attempt(0), (60, distress("distress-cancel", **{"dsc.nature": "fire"}))]),
+    ],
+    "m541.distress-ack-time": [(PASS, attempt(0) + ack(166)), (NOTE, attempt(0) + ack(168))],
+    "m2135.mob.identity": [(PASS, activation())],
+    "m2135.mob.expansion": [
+        (PASS, activation()),
+        (UNPROVEN, overboard(0, **WHOLE_MINUTES)),
+        (FAIL, overboard(0, **{"dsc.time": None})),
+    ],
+    "m2135.mob.repeat-interval": [
+        (PASS, activation(294.1, 600) + rescue(610)),
+        (FAIL, activation(300, 593.5) + rescue(610)),
+        (FAIL, activation(300, 606.5) + rescue(610)),
+        (UNPROVEN, activation(300, 900) + rescue(910)),
+        (UNPROVEN, activation(300)),
+        (PASS, activation(*every(300, 7)[1:], 2394.1, 3000) + rescue(3010)),
+        (FAIL, activation(*every(300, 7)[1:], 2400, 2993.5) + rescue(3010)),
+        (FAIL, activation(*every(300, 7)[1:], 2400, 3006.5) + rescue(3010)),
+        (FAIL, activation(*every(300, 10)[1:]) + rescue(2710)),
+        # It may have been switched on long before a capture on the air began.
+        (("pass", "fail"), overboard(0) + overboard(600) + rescue(610)),
+    ],
+    "m2135.mob.loop-change": [
+        *((PASS, CLOSED + overboard(at)) for at in (715, 780)),
+        (FAIL, CLOSED + overboard(713)),
+        (UNPROVEN, CLOSED + overboard(782)),
+        (FAIL, CLOSED + overboard(900, closed=True)),
+        (FAIL, CLOSED + overboard(720) + overboard(1020, closed=True)),
+    ],
+    "m2135.mob.silent-after-ack": [
+        (PASS, activation() + rescue(60)),
+        (UNPROVEN, activation(300) + rescue(60)),
+        (PASS, activation(300) + rescue(299)),  # the two crossed
+    ],
+    "m2135.mob.ais": [
+        (PASS, activation() + ais(79, 1, MOB, status=14)),
+        (UNPROVEN, activation() + ais(10, 1) + ais(81, 1, MOB, status=14)),
+    ],
+    "m825.reply": [
+        (PASS, vts(0, COAST, SHIP, 117, "draught-request") + vts(2, SHIP, COAST, 122, "draught-report", draught=6.4)),
+        (UNPROVEN, vts(0, COAST, SHIP, 117, "draught-request")),
+    ],
+    "m825.reply-content": [
+        (grade, vts(0, COAST, SHIP, 117, "draught-request", "speed-request") + vts(2, SHIP, COAST, 122, *said, speed=4))
+        for grade, said in ((PASS, ("draught-report", "speed-report")), (FAIL, ("speed-report",)))
+    ],
+    # The call itself takes 0.6 s, and the reply 0.67 s.
+    "m825.area-reply-time": [
+        (PASS, area_call(0) + vts(20.5, SHIP, COAST, 122, "position-report")),
+        (FAIL, area_call(0) + vts(21, SHIP, COAST, 122, "position-report")),
+        (
+            PASS,
+            area_call(0)
+            + steps(*(vts(at, who, COAST, 122, "position-report") for at, who in ((20, OTHER), (21, SHIP)))),
+        ),
+    ],
+    "m825.area-addressed": [
+        (grade, area_call(0) + vts(5, SHIP, COAST, 122, "position-report", lat=lat))
+        for grade, lat in ((PASS, 50.34), (WARN, 50.32), (WARN, 50.51))
+    ],
+    "m825.interval": [
+        *((PASS, reporting(120, at) + vts(at + 9, SHIP, COAST, 127, "leaving-vts")) for at in (229, 251)),
+        *((FAIL, reporting(120, at)) for at in (227, 253)),
+        (UNPROVEN, reporting(120, 360)),
+    ],
+    "m825.interval-stop": [
+        (PASS, reporting(120) + STOP),
+        (UNPROVEN, reporting(120, 240) + STOP),
+        (FAIL, reporting(120, 240) + STOP + vts(132, SHIP, COAST, 122, "message-ack")),
+    ],
+    "m825.interval-unacknowledged": [
+        (PASS, reporting(*every(120, 6)[1:], acknowledged=False)),
+        (UNPROVEN, reporting(*every(120, 7)[1:], acknowledged=False)),
+    ],
+    "m825.hs.reply": [(PASS, poll([1, 2, 3])), (UNPROVEN, poll([1, None, 3]))],
+    "m825.hs.reply-order": [(PASS, poll([1, None, 3])), (FAIL, poll([1, 3, 2])), (UNPROVEN, poll([1, 2, 3, 4]))],
+    "m825.hs.slot-timing": [
+        *((PASS, poll([1, 2, 3], late=late)) for late in (-0.0003, 0.0003)),
+        *((UNPROVEN, poll([1, 2, 3], late=late)) for late in (-0.0005, 0.0005)),
+        (FAIL, poll([1], late=0.5)),
+    ],
+    "m825.hs.block-ack": [(PASS, TEXT + block_ack(2)), (UNPROVEN, TEXT + block_ack(1)), (UNPROVEN, TEXT)],
+    "m825.hs.request-ack": [
+        (PASS, poll([1], [1], request=1) + frame(1, "centre-ack", group=0, sequence=1, request=1)),
+        (UNPROVEN, poll([1], [1], request=1)),
+    ],
+    "m825.hs.broadcast-interval": [
+        (PASS, broadcasts(0, 9.7, 24)),
+        *((FAIL, broadcasts(0, at)) for at in (9.3, 14.7)),
+        (UNPROVEN, broadcasts(0, 24)),
+    ],
+    "m825.hs.static-interval": [
+        *((PASS, broadcasts(0, at, static=(0, at))) for at in (346, 374)),
+        *((FAIL, broadcasts(0, at, static=(0, at))) for at in (345, 375)),
+        (UNPROVEN, broadcasts(0, 12, 380)),
+    ],
+    "m1371.class-a-interval": [
+        (PASS, reports([0, 11.9], sog=10)),
+        (UNPROVEN, reports([0, 12.1], sog=10)),
+        (PASS, reports([0, 7.1], sog=20)),
+        (UNPROVEN, reports([0, 7.3], sog=20)),
+        (PASS, reports([0, 215], sog=0, status="moored")),
+        (UNPROVEN, reports([0, 217], sog=0, status="moored")),
+        (PASS, reports(every(8.1, 40), sog=10, heading=90)),
+        (FAIL, reports(every(7.9, 40), sog=10, heading=90)),
+        (UNPROVEN, reports(every(5, 12), sog=10)),  # it may just have slowed down
+        (PASS, reports(every(2, 12), sog=10, sync_state=1)),  # it may be the source of timing
+    ],
+    "m1371.class-b-interval": [
+        (PASS, reports([0, 35.9], 18, sog=5, cs=0)),
+        (UNPROVEN, reports([0, 36.1], 18, sog=5, cs=0)),
+        (PASS, reports([0, 39.9], 18, sog=5, cs=1)),
+        (FAIL, reports(every(10, 10), 18, sog=5, cs=1)),
+        (PASS, reports(every(30, 9), 18, sog=5, cs=0) + reports([400], 18, sog=1, cs=0)),
+    ],
+    "m1371.station-interval": [(PASS, reports([0, 11.9], 4, src=COAST)), (UNPROVEN, reports([0, 12.1], 4, src=COAST))],
+    "m1371.static-interval": [(PASS, ais(0, 5) + ais(431, 5)), (UNPROVEN, ais(0, 5) + ais(433, 5))],
+    "m1371.static-parts": [
+        (grade, ais(0, 18) + ais(1, 24, partno=0) + ais(at, 24, partno=1)) for grade, at in ((PASS, 60), (UNPROVEN, 62))
+    ],
+    "m1371.channels": [(PASS, reports(every(10, 3), sog=9)), (UNPROVEN, reports(every(10, 12), channels="A", sog=9))],
+    "m1371.ack": [
+        (grade, ais(0, 12, dst=OTHER, text="HELLO") + ais(at, 13, OTHER, dst=SHIP))
+        for grade, at in ((PASS, 3.9), (UNPROVEN, 4.1))
+    ],
+    "m585.two-places": [
+        (PASS, ais(0, 1, lat=50) + ais(10, 1, lat=50.08)),
+        (PASS, ais(0, 1, lat=50) + ais(1200, 1, lat=51)),
+        (UNPROVEN, ais(0, 1, lat=50) + ais(10, 1, lat=50.09)),
+        (FAIL, steps(*(ais(5 * place, 1, lat=50 + place % 2) for place in range(4)))),
+    ],
+    "m1371.beacon.burst": [(PASS, burst(0)), (UNPROVEN, burst(0, count=7)), (FAIL, burst(0, count=9))],
+    "m1371.beacon.spacing": [
+        (PASS, burst(0, every=2.02)),
+        (UNPROVEN, burst(0, every=2.03)),
+        (FAIL, burst(0, every=1.5)),
+    ],
+    "m1371.beacon.channels": [(PASS, burst(0)), (PASS, burst(0)[::2]), (FAIL, burst(0, channels="AA"))],
+    "m1371.beacon.interval": [
+        *((PASS, burst(0) + burst(at, 6)) for at in (54.5, 65.5)),
+        *((FAIL, burst(0) + burst(at, 6)) for at in (53.5, 66.5)),
+        (UNPROVEN, burst(0) + burst(120, 5)),
+        (PASS, burst(0)[4:] + burst(60, 6)),  # the first four were missed
+    ],
+    "m1371.beacon.timeout": [
+        (PASS, burst(0, 0) + burst(60, 7) + burst(180, 5)),
+        (FAIL, burst(0, 5) + burst(60, 5)),
+        (FAIL, burst(0, 7)[:3] + burst(0, 6)[3:]),
+        (FAIL, burst(0, 3, status=15, text=False)),
+    ],
+    "m1371.beacon.text-interval": [(PASS, burst(0) + burst(60, 6, text=False)), (NOTE, burst(0, text=False))],
+    "m2135.burst": [
+        (PASS, buoy(0) + buoy(60, copies=4)),
+        (UNPROVEN, buoy(0, copies=3)),
+        (FAIL, buoy(0, copies=5)),
+        (FAIL, buoy(0, copies=3) + buoy(6, lat=51)),
+    ],
+    "m2135.burst-spacing": [
+        (PASS, buoy(0, copies=4, every=1.98)),
+        *((FAIL, buoy(0, copies=4, every=gap)) for gap in (0.5, 1.5, 4)),
+    ],
+    "m2135.position-interval": [
+        *((PASS, buoy(0) + buoy(at)) for at in (54.5, 65.5)),
+        *((FAIL, buoy(0) + buoy(at)) for at in (53.5, 66.5)),
+        (UNPROVEN, buoy(0) + buoy(120)),
+        (UNPROVEN, buoy(0, 61) + buoy(360, 61)),
+    ],
+    "m2135.identity-interval": [
+        *((PASS, buoy(0, 61) + buoy(at, 61) + minutes(8)) for at in (325, 395)),
+        *((FAIL, buoy(0, 61) + buoy(at, 61) + minutes(8)) for at in (323, 397)),
+        (UNPROVEN, minutes(8)),
+        (PASS, buoy(0, 61) + buoy(360, 61) + minutes(8) + buoy(440, 61)),  # as it is switched off
+    ],
+    "m2135.other-rate": [(PASS, buoy(0, 62) + buoy(355, 62)), (FAIL, buoy(0, 62) + buoy(353, 62))],
+}
