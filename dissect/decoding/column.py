@@ -70,7 +70,7 @@ class Coded:
         return [self.table.values[code] for code in self.codes.tolist()]
 
     def series(self, dtype: Any) -> pl.Series:
-        return pl.Series(self.table.values, dtype=dtype, strict=False).gather(self.codes.astype(np.uint32))
+        return pl.Series(self.table.values, dtype=dtype, strict=False)[self.codes.astype(np.uint32)]
 
 
 @dataclass(slots=True)
@@ -168,7 +168,7 @@ def column_of(series: pl.Series) -> Column:
         codes, rows = column_of(series.to_physical()).coded(), np.arange(len(series))
         examples = np.zeros(len(codes.table.values), np.intp)
         examples[codes.codes] = rows
-        return Coded(codes.codes, Table(series.gather(examples[1:]).to_list()))
+        return Coded(codes.codes, Table(series[examples[1:]].to_list()))
     distinct = series.drop_nulls().unique()
     places = series.cast(pl.Enum(distinct)).to_physical().cast(pl.Int64)
     return Coded((places + 1).fill_null(0).to_numpy(), Table(distinct.to_list()))

@@ -1,5 +1,6 @@
 """The column decoder: it walks a grammar once for a whole batch, splitting the rows wherever the grammar forks."""
 
+import weakref
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -24,7 +25,7 @@ from .payloads import Payloads
 class Place:
     """A point in the walk, and what an expression sees from there."""
 
-    decoder: "ColumnDecoder"
+    decoder: "ColumnDecoder"  # held weakly: a cycle would keep every batch's arrays until the next collection
     block: Block
     offset: Offset
     order: int
@@ -53,6 +54,16 @@ class Place:
     def earlier(self, name: str) -> list[Piece]:
         pieces = self.decoder.pieces.get(name, ())
         return [piece for piece in pieces if piece.order < self.order and piece.block.may_share_rows(self.block)]
+
+    def unless_given(self, name: str, column: Column) -> Column:
+        """The column, absent wherever the frame already has a value of this name."""
+        for piece in self.earlier(name):
+            if piece.listed and (given := piece.column.valid).any():
+                if piece.block is not self.block:
+                    places = piece.block.places_of(self.block.rows)
+                    given = (places >= 0) & given[places]
+                column = column.only(~given)
+        return column
 
     def _latest(self, name: str, column_of: Callable[[Piece], Column]) -> Column:
         parts: list[tuple[np.ndarray, Column]] = []
@@ -89,7 +100,8 @@ class ColumnDecoder:
         """The pieces of these fields, or of all. Where a frame gives a name twice, the first value stands."""
         pieces = (piece for name in (self.pieces if names is None else names) for piece in self.pieces.get(name, ()))
         for piece in sorted((piece for piece in pieces if piece.listed), key=lambda piece: piece.order):
-            yield piece, piece.column if piece.derived else self._unless_given(piece, piece.column)
+            place = Place(self, piece.block, 0, piece.order)
+            yield piece, piece.column if piece.derived else place.unless_given(piece.name, piece.column)
 
     def findings(self) -> Iterator[tuple[Rule, np.ndarray]]:
         """Each rule that is broken, with rows that break it. A rule may come more than once."""
@@ -101,16 +113,9 @@ class ColumnDecoder:
         for surplus in np.unique(self._surplus[self._surplus != 0]).tolist():
             yield faults.short if surplus < 0 else faults.for_surplus(surplus), np.flatnonzero(self._surplus == surplus)
 
-    def _unless_given(self, piece: Piece, column: Column) -> Column:
-        for earlier in Place(self, piece.block, 0, piece.order).earlier(piece.name):
-            if earlier.listed:
-                places = earlier.block.places_of(piece.block.rows)
-                column = column.only((places < 0) | ~earlier.column.valid[places])
-        return column
-
     def _walk(self, word: Construct, block: Block, offset: Offset) -> Offset:
         """Note what this word gives for these rows, and return the offset after it."""
-        place = Place(self, block, offset, next(self._order))
+        place = Place(weakref.proxy(self), block, offset, next(self._order))
         match word:
             case Field():
                 return self._field(word, place)
@@ -128,8 +133,9 @@ class ColumnDecoder:
             case IfPresent() if type(word) is IfPresent:
                 return self._fork(place, [(word.when, word.body)])
             case Derived():
-                piece = Piece(word.name, block, place.order, lambda: self._derived(word, piece, place), derived=True)
-                self.pieces[word.name].append(piece)
+                self.pieces[word.name].append(
+                    Piece(word.name, block, place.order, partial(_derived, word, place), derived=True)
+                )
             case Check():
                 self._checks.append((block, word.rule, lambda: iter([(None, holds(word.when, place))])))
             case Summary():
@@ -137,9 +143,6 @@ class ColumnDecoder:
             case _ if word is not Pass:
                 raise TypeError(f"the column decoder cannot run {type(word).__name__}")
         return offset
-
-    def _derived(self, word: Derived, piece: Piece, place: Place) -> Column:
-        return self._unless_given(piece, values(word.formula, place))
 
     def _field(self, field: Field, place: Place) -> Offset:
         block, width = place.block, _width(field, place)
@@ -178,6 +181,10 @@ class ColumnDecoder:
             offset = place.offset if isinstance(place.offset, int) else _simplest(place.offset[places])
             ends[places] = self._walk(bodies[turn], place.block.branch(places, place.order, turn), offset)
         return _simplest(ends)
+
+
+def _derived(word: Derived, place: Place) -> Column:
+    return place.unless_given(word.name, values(word.formula, place))
 
 
 def _width(field: Field, place: Place) -> Offset:

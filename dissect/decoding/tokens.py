@@ -5,36 +5,39 @@ Values repeat, so most are formatted once, and a batch's text comes from a singl
 
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
-from numpy.lib.stride_tricks import sliding_window_view
 
 from .column import Coded, Table
 
-_ROWS_FOR_A_STRING = 16  # making one string of a table costs about as much as a token in so many rows
-SLICE = 8192  # rows joined at a time, so that their text stays in the processor's cache
+_ROWS_FOR_A_STRING = 32  # making one string of a table costs about as much as a token in so many rows
+SLICE = 4096  # rows joined at a time, so that their text stays in the processor's cache
+
+
+class _Each(NamedTuple):
+    texts: pl.Series
+    valid: np.ndarray | bool
 
 
 class Tokens:
     def __init__(self, size: int) -> None:
         self.size = size
         self.everyone = np.arange(size)
-        self._runs: list[tuple[np.ndarray, list[Coded | pl.Series]]] = []  # tokens that the same rows get in turn
+        self._runs: list[tuple[np.ndarray, list[Coded | _Each]]] = []  # tokens that the same rows get in turn
 
-    def add(self, rows: np.ndarray, texts: Coded | pl.Series) -> None:
-        """Append a token to each of these rows: a Series for texts that do not repeat."""
+    def add(self, rows: np.ndarray, texts: Coded | pl.Series, valid: np.ndarray | bool = True) -> None:
+        """Append a token to each of these rows: a Series, and where it is valid, for texts that do not repeat."""
         if not self._runs or self._runs[-1][0] is not rows:
             self._runs.append((rows, []))
         run = self._runs[-1][1]
-        if isinstance(texts, Coded) and run and isinstance(last := run[-1], Coded):
-            # Two tokens of few values become one, which is cheaper than copying each for every row.
-            width = len(texts.table.values)
-            if width * len(last.table.values) <= len(rows) // _ROWS_FOR_A_STRING:
-                both = [(left or "") + (right or "") for left in last.table.values for right in texts.table.values]
-                run[-1] = Coded(last.codes * width + texts.codes, Table(both[1:]))
-                return
-        run.append(texts)
+        if isinstance(texts, pl.Series):
+            run.append(_Each(texts, valid))
+        elif run and isinstance(run[-1], Coded) and (both := _fused(run[-1], texts)):
+            run[-1] = both
+        else:
+            run.append(texts)
 
     def add_text(self, rows: np.ndarray, text: str) -> None:
         self.add(rows, Coded.constant(text, len(rows)))
@@ -49,18 +52,21 @@ class Tokens:
         order, next_place = np.empty(bounds[-1], np.uint32), bounds[:-1].copy()
         for rows, tokens in runs:
             places = next_place[rows]
-            sliding_window_view(order, len(tokens), writeable=True)[places] = tokens.T
+            # Taken as one opaque item, a row's run of tokens is placed by a single copy.
+            run = np.dtype((np.void, tokens.itemsize * len(tokens)))
+            slots = np.ndarray((len(order) - len(tokens) + 1,), run, order, strides=order.strides)
+            slots[places] = np.ascontiguousarray(tokens.T).view(run)[:, 0]
             next_place[rows] = places + len(tokens)
         return _slices(pool, order, [*bounds[:-1:SLICE], bounds[-1]])
 
     def _pooled(self) -> tuple[pl.Series, list[tuple[np.ndarray, np.ndarray]]]:
         """Every string once, and each run as a matrix of places among them."""
         starts: dict[Table, int] = {}
-        strings: list[str | None] = []
+        strings = [""]
         for texts in (texts for _, run in self._runs for texts in run):
             if isinstance(texts, Coded) and texts.table not in starts:
                 starts[texts.table] = len(strings)
-                strings += texts.table.values
+                strings += texts.table.keep("strings", lambda values: [value or "" for value in values])
         pool, size, runs = [pl.Series(strings, dtype=pl.String)], len(strings), []
         for rows, run in self._runs:
             matrix = np.empty((len(run), len(rows)), np.uint32)
@@ -68,11 +74,11 @@ class Tokens:
                 if isinstance(texts, Coded):
                     np.add(texts.codes, starts[texts.table], out=places, casting="unsafe")
                 else:
-                    places[:] = np.arange(size, size + len(rows), dtype=np.uint32)
-                    pool.append(texts)
+                    np.multiply(np.arange(size, size + len(rows), dtype=np.uint32), texts.valid, out=places)
+                    pool.append(texts.texts)
                     size += len(rows)
             runs.append((rows, matrix))
-        return pl.concat(pool, rechunk=True).fill_null(""), runs
+        return pl.concat(pool, rechunk=True), runs
 
     def lines(self) -> pl.Series:
         """A string for each row. No token may hold a line break."""
@@ -80,6 +86,19 @@ class Tokens:
         return pl.concat(self.joined()).str.strip_suffix("\n").str.split("\n").explode(empty_as_null=False)
 
 
+def _fused(left: Coded, right: Coded) -> Coded | None:
+    """Two tokens as one, if they have so few pairs of values that this is cheaper than copying each for every row."""
+    lefts, rights, worth = left.table.values, right.table.values, len(left.codes) // _ROWS_FOR_A_STRING
+    if len(lefts) * len(rights) > 4 * worth:
+        return None
+    codes = left.codes * len(rights) + right.codes
+    used = np.flatnonzero(np.bincount(codes))
+    places = np.zeros(len(lefts) * len(rights), np.intp)
+    places[used] = np.arange(1, len(used) + 1)
+    pairs = (divmod(code, len(rights)) for code in used.tolist())
+    return Coded(places.take(codes), Table([(lefts[one] or "") + (rights[other] or "") for one, other in pairs]))
+
+
 def _slices(pool: pl.Series, order: np.ndarray, bounds: list[int]) -> Iterator[pl.Series]:
     for start, end in pairwise(bounds):
-        yield pool.gather(order[start:end]).str.join("")
+        yield pool[order[start:end]].str.join("")

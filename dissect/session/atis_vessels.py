@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from dissect.table import CORE
+from dissect.table import BY_COLUMNS
 from grammars.atis import ATIS
 from grammars.identity.mid import ISO_CODES
 
@@ -37,7 +37,7 @@ class AtisVessels:
         self._by_key: defaultdict[Any, set[str]] = defaultdict(set)
 
     def annotate(self, batch: Batch) -> dict[int, dict[str, Any]]:
-        self._put_by(batch.ais)
+        self._put_by(batch.table)
         if "record" not in batch.table or not (self._unread or self._vessels):
             return {}
         codes = batch.table.select("grammar", "frame", "data", "integrity", "record")
@@ -50,9 +50,10 @@ class AtisVessels:
                 everything[frame] = added | {"summary": ATIS.parse(data, None, added).summary}
         return everything
 
-    def _put_by(self, ais: pl.DataFrame) -> None:
+    def _put_by(self, table: pl.DataFrame) -> None:
         is_static = pl.any_horizontal(pl.col("data").bin.starts_with(start) for start in STATIC_DATA)
-        static = ais.select("data", "length", "integrity").filter(is_static)
+        static = table.select("grammar", "data", "length", "integrity").filter(is_static)
+        static = static.filter(pl.col("grammar") == BY_COLUMNS)
         if not static.height:
             return
         # The copy of the payloads lets go of the batch's buffers.
@@ -67,8 +68,7 @@ class AtisVessels:
         return sound.unique("data", keep="last", maintain_order=True)
 
     def _read(self) -> None:
-        grammar = pl.lit("ais", CORE["grammar"])
-        table = self._distinct_unread().with_columns(pl.col("data").str.decode("hex"), grammar=grammar)
+        table = self._distinct_unread().with_columns(pl.col("data").str.decode("hex"))
         self._unread, self._unread_rows = [], 0
         for mmsi, mid, name, call_sign in Batch(table).columns(_VESSEL).drop_nulls("src").iter_rows():
             old_name, old_call_sign = self._forget(mmsi)  # message 24 gives them one at a time

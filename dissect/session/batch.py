@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -113,17 +114,16 @@ class Batch:
     def ais_rows(self) -> np.ndarray:
         return (self.table["grammar"] == BY_COLUMNS).arg_true().to_numpy().astype(np.intp)
 
-    @lazy
-    def ais(self) -> pl.DataFrame:
-        return self.table if len(self.ais_rows) == len(self) else self.table[self.ais_rows]
+    def of_ais(self, name: str) -> pl.Series:
+        """A column of the table, for its AIS frames alone."""
+        return _taken(self.table[name], self.ais_rows)
 
     @lazy
     def decoder(self) -> ColumnDecoder | None:
         if not len(self.ais_rows):
             return None
-        ais = self.ais
-        payloads = Payloads(ais["data"], ais["length"].to_numpy())
-        return ColumnDecoder(all_grammars()[BY_COLUMNS], payloads, lambda name: _supplied(ais, name))
+        payloads = Payloads(self.of_ais("data"), self.of_ais("length").to_numpy())
+        return ColumnDecoder(all_grammars()[BY_COLUMNS], payloads, partial(_supplied, self.table, self.ais_rows))
 
     @property
     def broken_rules(self) -> Coded:
@@ -183,7 +183,7 @@ class Batch:
         if not self.decoder:
             return None
         if name == "summary" or name in AIS_WHOLE:
-            series = summaries(self.decoder) if name == "summary" else self.ais[AIS_WHOLE[name]]
+            series = summaries(self.decoder) if name == "summary" else self.of_ais(AIS_WHOLE[name])
             if len(series) == len(self):
                 return series
             return _spread(series.to_frame(), self.table["grammar"] == BY_COLUMNS).to_series()
@@ -195,8 +195,12 @@ class Batch:
         return overlay(len(self), parts).series(dtype_of(name)) if parts else None
 
 
-def _supplied(table: pl.DataFrame, name: str) -> Column | None:
-    return column_of(table[name]) if name in supplied_names(table.columns) else None
+def _taken(series: pl.Series, rows: np.ndarray) -> pl.Series:
+    return series if len(rows) == len(series) else series[rows]
+
+
+def _supplied(table: pl.DataFrame, rows: np.ndarray, name: str) -> Column | None:
+    return column_of(_taken(table[name], rows)) if name in supplied_names(table.columns) else None
 
 
 def _spread(rows: pl.DataFrame, where: pl.Series) -> pl.DataFrame:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import polars as pl
 
+from dissect.decoding.blocks import Block
 from dissect.decoding.column import Coded, Column, Identities, Numbers, Table, column_of
 from dissect.decoding.tokens import Tokens
 from dissect.table import supplied_names
@@ -28,12 +29,13 @@ def json_lines(batch: "Batch") -> Iterator[bytes]:
     tokens.add(everyone, table["frame"].cast(pl.String))
     if table["time"].count():
         times = table["time"].cast(pl.Datetime("ns")).dt.to_string(f',"time":"{ISO_TIME}"')
-        tokens.add(everyone, times)
+        tokens.add(everyone, times, times.is_not_null().to_numpy())
     _add(tokens, everyone, "source", column_of(table["source"]))
     _add(tokens, everyone, "line", column_of(table["line"]))
     if "record" in table:
-        inside = table["record"].str.slice(1).str.strip_suffix("}")
-        tokens.add(everyone, pl.select(pl.when(inside != "").then("," + inside))[:, 0])
+        records = table["record"]
+        inside = ("," + records.drop_nulls().str.slice(1).str.strip_suffix("}")).replace(",", "")
+        tokens.add(records.is_not_null().arg_true().to_numpy(), inside)
     if batch.decoder:
         _add_ais(tokens, batch)
     for name in [*supplied_names(table.columns), "integrity"]:
@@ -46,40 +48,40 @@ def json_lines(batch: "Batch") -> Iterator[bytes]:
 
 def _add_ais(tokens: Tokens, batch: "Batch") -> None:
     assert batch.decoder
-    rows_of: dict[object, np.ndarray] = {}
-    for piece, column in sorted(batch.decoder.listed(), key=lambda each: _RANK.get(each[0].name, len(_RANK))):
-        if piece.block not in rows_of:
-            rows_of[piece.block] = batch.ais_rows[piece.block.rows]
-        _add(tokens, rows_of[piece.block], piece.name, column)
+    # A block's fields stay together, the common ones first: each change of block costs a pass over its rows.
+    blocks: dict[Block, list[tuple[str, Column]]] = {}
+    for piece, column in batch.decoder.listed():
+        blocks.setdefault(piece.block, []).append((piece.name, column))
+    for block, columns in blocks.items():
+        rows = batch.ais_rows[block.rows]
+        for name, column in sorted(columns, key=lambda each: _RANK.get(each[0], len(_RANK))):
+            _add(tokens, rows, name, column)
     tokens.add_text(batch.ais_rows, ',"ais.payload":"')  # six-bit armour needs no escaping
-    tokens.add(batch.ais_rows, batch.ais["data"].cast(pl.String))
-    tokens.add(batch.ais_rows, column_of(batch.ais["length"]).coded().map("json", '","ais.bits":{}'.format))
+    tokens.add(batch.ais_rows, batch.of_ais("data").cast(pl.String))
+    tokens.add(batch.ais_rows, column_of(batch.of_ais("length")).coded().map("json", '","ais.bits":{}'.format))
 
 
 def _add(tokens: Tokens, rows: np.ndarray, name: str, column: Column) -> None:
-    valid = column.valid
-    if not valid.all():
+    key, valid = f',"{name}":', column.valid
+    count = np.count_nonzero(valid)
+    if count < len(rows) // 16:
         places = np.flatnonzero(valid)
-        if not len(places):
-            return
-        if isinstance(column, Numbers) or len(places) < len(rows) // 2:
-            rows, column = rows[places], column.take(places)
-    key = f',"{name}":'
+        rows, column, valid = rows[places], column.take(places), valid[places]
+    if not count:
+        return
     if isinstance(column, Identities):
-        millions, rest = np.divmod(column.values, 10**6)
-        thousands, units = np.divmod(rest, 1000)
-        tokens.add(rows, Coded(millions + 1, _THREE_DIGITS).map(key, lambda digits: f'{key}"{digits}'))
-        tokens.add(rows, Coded(thousands + 1, _THREE_DIGITS))
-        tokens.add(rows, Coded(units + 1, _THREE_DIGITS).map("last", '{}"'.format))
-        return
-    if isinstance(column, Numbers) and len(rows) > 200:
-        tokens.add_text(rows, key)
-        tokens.add(rows, pl.Series(column.values).cast(pl.String))
-        return
-    coded = column.coded()
-    if 16 * len(rows) < len(coded.table.values):  # not worth formatting the whole table
-        coded = Coded.of(coded.tolist())
-    tokens.add(rows, Coded(coded.codes, coded.table.keep(key, lambda values: _members(key, values[1:]))))
+        millions, thousands = column.values // 10**6, column.values // 1000
+        tokens.add(rows, Coded((millions + 1) * valid, _THREE_DIGITS).map(key, lambda digits: f'{key}"{digits}'))
+        tokens.add(rows, Coded((thousands - 1000 * millions + 1) * valid, _THREE_DIGITS))
+        tokens.add(rows, Coded((column.values - 1000 * thousands + 1) * valid, _THREE_DIGITS).map("last", '{}"'.format))
+    elif isinstance(column, Numbers) and len(rows) > 500:
+        tokens.add(rows, Coded(valid.astype(np.intp), Table([key])))
+        tokens.add(rows, pl.Series(column.values).cast(pl.String), valid)
+    else:
+        coded = column.coded()
+        if 16 * len(rows) < len(coded.table.values):  # not worth formatting the whole table
+            coded = Coded.of(coded.tolist())
+        tokens.add(rows, Coded(coded.codes, coded.table.keep(key, lambda values: _members(key, values[1:]))))
 
 
 def _members(key: str, values: list[Any]) -> Table:

@@ -2,6 +2,7 @@
 
 import codecs
 
+import numpy as np
 import polars as pl
 
 from dissect import limits
@@ -52,7 +53,8 @@ def _lines_in(text: str) -> pl.Series:
     if "\r" not in text:
         return split("\n")
     lines = split("\r\n")
-    if len(lines) - 1 == text.count("\r") == text.count("\n"):
+    codes = np.frombuffer(text.encode(errors="replace"), np.uint8)
+    if len(lines) - 1 == np.count_nonzero(codes == ord("\r")) == np.count_nonzero(codes == ord("\n")):
         return lines
     return _lines_in(text.replace("\r\n", "\n").replace("\r", "\n"))
 

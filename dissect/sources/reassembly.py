@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
@@ -75,9 +75,12 @@ class Reassembler:
             paired = _plain_pairs(parts)
             rest = np.flatnonzero(~paired)
             complete, broken, waiting = _match(parts[rest], line)
-            members = np.concatenate([np.flatnonzero(paired), rest[[row for rows in complete for row in rows]]])
-            wholes.append(_messages(parts[members]))
+            heads = np.flatnonzero(paired)[::2]
+            wholes.append(_joined([parts[heads], parts[heads + 1]]))
             parts = parts[rest]
+            for count in {len(rows) for rows in complete}:
+                by_number = zip(*(rows for rows in complete if len(rows) == count), strict=True)
+                wholes.append(_joined([parts[list(rows)] for rows in by_number]))
             self._waiting = parts[sorted(waiting)]
         tables = [table for whole in wholes if whole.height for table in _ais_frames(whole)]
         return [*tables, _unreadable(parts, broken)] if broken else tables
@@ -140,19 +143,24 @@ def _restarts(fragment: _Fragment, message: _Pending) -> bool:
     return fragment.number == 1 and message.is_from(fragment)
 
 
-def _messages(members: pl.DataFrame) -> pl.DataFrame:
-    """`members` has the fragments of complete messages, each message's together and in order."""
-    combined = {
-        "text": pl.col("text").str.join("\n"),
-        _PAYLOAD: pl.col(_PAYLOAD).cast(pl.String).str.join("").cast(pl.Binary),
-        _FILL: pl.col(_FILL).last(),
-        "remarks": pl.col("remarks").str.join("").replace("", None),
-        "integrity": pl.col("integrity").cast(pl.Enum(INTEGRITIES)).max().cast(pl.Categorical),
-        "at": pl.col("at").max(),
-        "order": pl.col("order").max(),
+def _joined(tables: list[pl.DataFrame]) -> pl.DataFrame:
+    """Whole messages, from a table of their first fragments, one of their second, and so on."""
+
+    def of_all(name: str, dtype: Any = None) -> list[pl.Series]:
+        return [table[name].cast(dtype) if dtype else table[name] for table in tables]
+
+    first = tables[0]
+    combined = {name: pl.coalesce(of_all(name)) for name in first.columns if first[name].has_nulls()} | {
+        "text": pl.concat_str(of_all("text"), separator="\n"),
+        _PAYLOAD: pl.concat_str(of_all(_PAYLOAD, pl.String)).cast(pl.Binary),
+        _FILL: pl.lit(tables[-1][_FILL]),
+        "integrity": pl.max_horizontal(of_all("integrity", pl.Enum(INTEGRITIES))).cast(pl.Categorical),
+        "at": pl.max_horizontal(of_all("at")),
+        "order": pl.max_horizontal(of_all("order")),
     }
-    each = (combined.get(name, pl.col(name).first(ignore_nulls=True)) for name in members.columns)
-    return members.group_by(message=(pl.col(_NUMBER) == 1).cum_sum()).agg(each).drop("message")
+    if "remarks" in first:
+        combined["remarks"] = pl.concat_str(of_all("remarks"), ignore_nulls=True).replace("", None)
+    return first.with_columns(**combined) if first.height else first
 
 
 def _ais_frames(messages: pl.DataFrame) -> list[pl.DataFrame]:

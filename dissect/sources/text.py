@@ -13,7 +13,7 @@ from dissect import limits
 from dissect.errors import InputError
 from dissect.frames import Frame, unreadable
 from dissect.table import findings_in, joined, table_of
-from grammars.common import OVER_LIMIT
+from grammars.common import OVER_LIMIT, UNRECOGNISED
 from grammars.nmea import vdm
 from grammars.nmea.sentence import formatter_of
 from grammars.nmea.wrappers import HEADING, LEADER, WRAPPERS
@@ -46,6 +46,7 @@ _NO_DATA = rf"^[\s,;\"\x1a]*(?:#|$)|{HEADING.removeprefix('(?i)')}"
 _WRAPPER_FIELDS = list(dict.fromkeys(wrapper.info.name for wrapper in WRAPPERS))
 _SENTENCES_A_LINE = 1 << 14  # more than the longest line can hold
 _COLOUR = re.compile(COLOUR_CODE)
+_UNRECOGNISED = Finding(UNRECOGNISED, "In no known format; expected a sentence, symbols or a log entry.")
 _TEXT = pl.col("text")
 
 
@@ -120,9 +121,9 @@ class TextReader:
         """A Gatehouse line or a lone tag block becomes the prefix of the sentence under it."""
         if self._leader.height:
             lines, self._leader = joined([self._leader, lines]), pl.DataFrame()
-        leads = lines["text"].str.contains(LEADER)
-        if not leads.any():
+        if not lines.select((_TEXT.str.starts_with("$P") | _TEXT.str.ends_with("\\")).any()).item():
             return lines
+        leads = lines["text"].str.contains(LEADER)
         if leads[-1] and not final:
             lines, leads, self._leader = lines[:-1], leads[:-1], lines[-1:]
         led = leads.shift(1, fill_value=False) & ~leads & lines["text"].str.contains(r"^[!$\\]")
@@ -175,9 +176,6 @@ class TextReader:
         frame = line.frame("unknown", line.text.encode())
         frame.findings.append(_UNRECOGNISED)
         return [frame]
-
-
-_UNRECOGNISED: Finding = unreadable("In no known format; expected a sentence, symbols or a log entry.").findings[0]
 
 
 def _well_formed_and_others(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:

@@ -12,6 +12,7 @@ import typer
 from dissect.errors import SeasharkError
 
 from .common import BAD_USAGE, say
+from .tuning import tune_process
 
 COMMANDS = (
     "view", "demo", "read", "export", "check", "stats", "build", "capture", "fields", "rules", "identity",
@@ -67,7 +68,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads only cost time on work as small as ours
+    tune_process()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a half-written file is removed then too
     arguments = _with_command(sys.argv[1:])
     commands = (arguments[0],) if arguments and arguments[0] in COMMANDS else COMMANDS

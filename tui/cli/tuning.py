@@ -1,0 +1,22 @@
+"""Settings of the process that suit a command which runs once over much data. A library may not make them."""
+
+import gc
+import os
+import sys
+
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
+
+
+def tune_process() -> None:
+    """Call it before NumPy and Polars are imported."""
+    gc.set_threshold(100_000, 20, 100)  # the grammars are many objects that never become garbage
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads only cost time on work as small as ours
+    # Each batch frees what the next one needs. Both allocators keep it, since fresh pages cost more than the decoding.
+    os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:3000,narenas:1")
+    if sys.platform == "linux":
+        import ctypes
+
+        if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):  # only glibc has it
+            mallopt(_M_MMAP_THRESHOLD, 32 << 20)
+            mallopt(_M_TRIM_THRESHOLD, 256 << 20)
+            mallopt(_M_ARENA_MAX, 1)
