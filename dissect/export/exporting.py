@@ -1,6 +1,5 @@
 """Batches to a file: all at once, or as they arrive."""
 
-import gc
 import io
 import itertools
 import os
@@ -55,7 +54,6 @@ def written(batches: Iterable[Batch], writer: Writer, result: Exported) -> Expor
             slices = -(-len(batch) // _SLICE_ROWS)
             for table in batch.table.iter_slices(-(-len(batch) // slices)):
                 writer.write(Batch(table))
-                gc.collect()  # a column decoder refers to itself, so the arrays of earlier slices would pile up
         writer.finish()
     return _tallied(result, writer, count)
 

@@ -28,17 +28,11 @@ _WRAPPED = {name: link for link, name in pdu.WRAPPED_LINKS.items()}
 _CAN_PATIENCE = 10 * limits.FRAGMENT_PATIENCE_LINES  # packets; a busy bus puts many between a message's frames
 
 
-class LiveTextReader(TextReader):
-    def idle(self, before: float = math.inf) -> pl.DataFrame:
-        """A busy feed is never quiet, so only the calls before this line stop waiting."""
-        return table_of(self._released(before))
-
-
 class PacketReader:
     """Takes tables as `links.packet_table` makes them, and gives tables of frames."""
 
     def __init__(self, options: Options) -> None:
-        self._text = LiveTextReader(options)
+        self._text = TextReader(options)
         self._traffic = Traffic()
         self._fast_packets = FastPackets()
         self._network: Network | None = None

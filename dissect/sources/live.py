@@ -10,13 +10,14 @@ import polars as pl
 from dissect.errors import InputError
 from dissect.packets.listeners import SerialListener, TcpListener, UdpListener
 from dissect.packets.payloads import FILE_TRANSFER_HEADERS, LineJoiner, TextLine, line_table
-from dissect.packets.reader import LiveTextReader, PacketReader
+from dissect.packets.reader import PacketReader
 from dissect.packets.segments import Segment
 from dissect.table import joined
 
 from .captures import other_traffic
 from .inputs import Notify
 from .options import Options
+from .text import TextReader
 
 _Listener = UdpListener | TcpListener | SerialListener
 _LISTENERS: dict[str, type[_Listener]] = {"udp": UdpListener, "tcp": TcpListener, "serial": SerialListener}
@@ -39,7 +40,7 @@ def read(name: str, options: Options, notify: Notify) -> Iterator[pl.DataFrame]:
 
 
 def _listen(listener: _Listener, options: Options, notify: Notify) -> Iterator[pl.DataFrame]:
-    reader, lines = LiveTextReader(options), _Lines(in_datagrams=isinstance(listener, UdpListener), notify=notify)
+    reader, lines = TextReader(options), _Lines(in_datagrams=isinstance(listener, UdpListener), notify=notify)
     counts = deque([0], _PATIENCE_ROUNDS)
     with closing(listener):
         while True:

@@ -74,9 +74,9 @@ class TextReader:
     def feed(self, data: bytes) -> pl.DataFrame:
         return self.read(self._splitter.feed(data))
 
-    def idle(self) -> pl.DataFrame:
-        """The source has been quiet: a call stops waiting for its expansion."""
-        return table_of(self._released(math.inf))
+    def idle(self, before: float = math.inf) -> pl.DataFrame:
+        """Time has passed: a call from before this line stops waiting for its expansion."""
+        return table_of(self._released(before))
 
     def flush(self) -> pl.DataFrame:
         """The source has ended: nothing waits any longer."""
@@ -193,13 +193,12 @@ def _well_formed_and_others(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataF
 
 def _split(lines: pl.DataFrame) -> pl.DataFrame:
     """A row for each sentence, and one without a `body` for each line that has none."""
-    rows = [
-        (place, within, "".join(found), *found) if found.body else (place, 0, text, "", None, "")
-        for place, text in enumerate(lines["text"])
-        for within, found in enumerate(
-            (len(text) <= limits.LINE_CHARACTERS and sentences_in(text)) or [Found("", "", "")]
-        )
-    ]
+    rows: list[tuple[Any, ...]] = []
+    for place, text in enumerate(lines["text"]):
+        sentences = sentences_in(text) if len(text) <= limits.LINE_CHARACTERS else []
+        rows += [(place, within, "".join(found), *found) for within, found in enumerate(sentences)]
+        if not sentences:
+            rows.append((place, 0, text, "", None, ""))
     schema = {"place": pl.Int64, "within": pl.Int64, **dict.fromkeys(["text", *Found._fields], pl.String)}
     parts = pl.DataFrame(rows, schema, orient="row")
     split = lines[parts["place"]].with_columns(parts.drop("place", "within"))

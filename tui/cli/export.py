@@ -1,6 +1,5 @@
 """`seashark export`."""
 
-import gc
 import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -69,7 +68,6 @@ def command(
     stream = open_stream(files, options)
     if stream.is_live:
         raise InputError("a live source never ends: record it with `seashark capture`")
-    gc.freeze()  # what is loaded by now stays, so the collections between batches need not look at it
     batches = (batch.filter(display_filter) for batch in batches_with_progress(stream, "Exporting"))
     report(export(batches, output, stream.files, format=format, fields=names))
 
