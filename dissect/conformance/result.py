@@ -22,7 +22,7 @@ from .survey import rules_of_grammars
 from .verdicts import FAIL, GRADES, NOTE, PASS, WARN
 from .waivers import Waiver
 
-_MOST_WORDED = 200  # stations, for each rule that is only a warning or a note; wording a finding takes a parse
+_MOST_WORDED = 100  # stations, for each rule that is only a warning or a note; wording a finding takes a parse
 _ROWS_AT_A_TIME = 20_000
 
 

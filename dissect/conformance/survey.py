@@ -12,7 +12,8 @@ from dissect.session.exchanges import sender_of
 from dissect.session.session import Session
 from dissect.table import OPTIONAL, joined
 from grammars.procedures import classes, signal
-from grammars.procedures.scope import DAMAGE
+from grammars.procedures.airtime import CALL_PROTOCOLS
+from grammars.procedures.scope import DAMAGE, scope_of
 from grammars.registry import all_rules
 from grammars.vocabulary import Rule
 
@@ -62,14 +63,17 @@ def _batches(session: Session) -> Iterator[Batch]:
 
 
 def _narrowed(batch: Batch, calls: list[Call]) -> pl.DataFrame:
-    tests = {test_of(rule): compile_filter(rule.applies) for rule in rules_of_grammars()}
+    rules = rules_of_grammars()
+    relevant = (rule for rule in rules if calls or not set(scope_of(rule)) <= set(CALL_PROTOCOLS))
+    tests = {test_of(rule): compile_filter(rule.applies) for rule in relevant}
+    passes = dict.fromkeys(map(test_of, rules), pl.lit(False)) | {name: test.expression for name, test in tests.items()}
     read = ["src", *_IS_UNSENT.meta.root_names(), *(name for test in tests.values() for name in test.fields)]
     station = pl.col("src")
     if senders := {call.frame: sender_of(call) for call in calls if call["proto"] == "hsvts"}:
         station = pl.col("frame").replace_strict(senders, default=station, return_dtype=pl.String)
     return batch.columns([*_KEPT, *read]).select(
         *(pl.col(name).cast(dtype, strict=False) for name, dtype in _KEPT.items()),
-        *(test.expression.alias(name) for name, test in tests.items()),
+        **passes,
         station=station.cast(pl.Categorical),
         damaged=_IS_DAMAGED,
         unsent=_IS_UNSENT.fill_null(False),

@@ -8,9 +8,10 @@ from dissect.conformance.capture import Capture
 from dissect.conformance.observations import SAMPLE, Outcome, first_of, in_schema
 from dissect.conformance.survey import rules_of_grammars, test_of
 from grammars.identity.forms import MID
-from grammars.procedures.scope import AIS_LENGTHS, CHECKS_SENT_ONCE, CHECKS_SENT_TWICE
+from grammars.procedures.scope import AIS_LENGTHS, AIS_TYPE, CHECKS_SENT_ONCE, CHECKS_SENT_TWICE
 
 _DAMAGED = "Only a damaged message shows it, and the damage may have been done on the way."
+_CROWD = 20  # stations, among which a shapeless message from an identity heard only once is likely to be noise
 _RULE, _IS_AUDIO = pl.col("rule"), pl.col("signal.bit_rate").is_not_null()
 
 # A sentence has a checksum of its own but not the message's, so it cannot show what a receiver or a feed did first.
@@ -53,7 +54,9 @@ def _faults(capture: Capture, frames: pl.DataFrame, ids: list[str]) -> pl.DataFr
     """A failed check is held against the sender only where the bits themselves were seen to be clean."""
     clean = [call.frame for call in capture.heard_calls if call["link.bad_copies"] == 0 and not call["link.lost"]]
     is_clean = pl.col("frame").is_in(clean) | (_IS_AUDIO & pl.col("ais.bits").is_not_null())
-    is_nobody = (pl.col("src.kind") == "unallocated") | pl.col("findings").list.contains(MID.id)
+    shows = pl.col("findings").list.contains
+    is_shapeless = pl.any_horizontal(map(shows, (*AIS_LENGTHS, AIS_TYPE))) & (len(capture.senders) >= _CROWD)
+    is_nobody = (pl.col("src.kind") == "unallocated") | shows(MID.id) | is_shapeless
     flagged = frames.lazy().filter(pl.col("findings").list.len() > 0).with_columns(nobody=is_nobody)
     found = flagged.rename({"findings": "rule"}).explode("rule").filter(_RULE.is_in(ids)).collect()
     found = found.join(_habits(frames, found), on=["station", "ais.type"], how="left", maintain_order="left")

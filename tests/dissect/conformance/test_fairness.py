@@ -175,3 +175,8 @@ def test_a_real_distress_attempt_keeps_every_rule_of_the_signal_and_of_its_seque
 def test_no_ship_in_a_real_port_fails_for_its_timing():
     result = dissect.open(shared("data/ais/wrappers/epoch-prefix-california.ais")).check()
     assert sorted(rule for rule, _ in failures(result)) == ["m1371.range", "m585.two-places"]
+
+
+def test_noise_that_passed_the_check_of_a_real_receiver_fails_no_station_for_its_length():
+    result = dissect.open(shared("data/ais/wrappers/uscg-trailer-alltypes.aivdm")).check()
+    assert set(grades(result, "m1371.short").values()) == {"warn", "pass"}
