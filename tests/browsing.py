@@ -6,6 +6,7 @@ import time
 from textual import events
 
 from dissect.sources.options import Options
+from dissect.views.loading import Loader
 from tui.browser.app import Browser
 from tui.browser.jobs import Job
 from tui.browser.settings import Settings
@@ -60,7 +61,8 @@ class User:
         def is_idle():
             workspace = self.app.workspace
             is_read = workspace.loader.is_done or workspace.loader.is_live
-            return is_read and workspace.is_up_to_date and not Job.running
+            is_working = Job.running or "working" in str(workspace.bar.status.lines)
+            return is_read and workspace.is_up_to_date and not is_working
 
         def is_drained():
             nodes = [
@@ -75,7 +77,6 @@ class User:
             await self.until(is_idle)
             await self.pilot.pause(0)
             assert self.app._exception is None
-            self.app.screen._compositor.render_strips()  # rows are fetched, and columns fitted, when they are drawn
             calm = calm + 1 if is_idle() and is_drained() else 0
         faults = [each.message for each in self.app._notifications if "fault in Seashark" in each.message]
         assert not faults, faults
@@ -115,7 +116,9 @@ def browse(journey, sources, settings, size=(120, 40), filter="", **options):
     """Run `async def journey(user)` once the sources are loaded."""
 
     async def run():
-        app = Browser([str(source) for source in sources], Options.of(**options), Settings(settings), filter)
+        loader = Loader([str(source) for source in sources], Options.of(**options))
+        loader.start()
+        app = Browser(loader, Settings(settings), filter)
         async with app.run_test(size=size) as pilot:
             user = User(pilot)
             await user.settle()

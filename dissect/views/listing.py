@@ -68,7 +68,9 @@ class Listing:
         self.whole = session.take(np.arange(1, self.total + 1))
         self.view = self.whole.filter(filter) if filter else self.whole
         self.frames = _in_order(self.view, order)
-        self.start = cast(datetime | None, self.whole.columns(["time"])["time"].min())
+        times = self.whole.columns(["time"])["time"]
+        self.start, end = (cast(datetime | None, time) for time in (times.min(), times.max()))
+        self.spans_days = bool(self.start and end and self.start.date() != end.date())
 
     def __len__(self) -> int:
         return len(self.frames)

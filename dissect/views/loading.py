@@ -3,6 +3,7 @@
 import threading
 import time
 from collections import deque
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from dissect.errors import SeasharkError
 from dissect.session.session import Session
 from dissect.session.stream import Stream
+from dissect.sources.options import Options
 from grammars.registry import fields_behind
 
 from .listing import DISTRESS, Row, rows_of
@@ -21,6 +23,8 @@ if TYPE_CHECKING:
 _COMMON = ("frame", "time", "proto", "category", "command", "mmsi", "name", "integrity", "status", "findings")
 _REST_SECONDS, _WORK_SHARE = 2.0, 0.05
 _HEAD_START_SECONDS = 1.5
+_PATIENCE = 0.01  # seconds for which the first rows wait for more
+_GATHER_SECONDS = 0.2  # decoding has a fixed cost, so the batches of small files are prepared together
 _REPEAT_SECONDS = 60.0
 _MOST_ALARMS = 20
 
@@ -28,7 +32,9 @@ _MOST_ALARMS = 20
 class Loader:
     """`start` it, or call `run` to load in this thread."""
 
-    def __init__(self, stream: Stream) -> None:
+    def __init__(self, sources: Sequence[str], options: Options | None = None) -> None:
+        """Raises InputError if a file is not there."""
+        self.sources, stream = list(sources), Stream(sources, options, patience=_PATIENCE)
         self.stream, self.session, self.directory = stream, Session(stream.files), Directory()
         self.is_live = stream.is_live or (stream.progress is None and "-" in stream.files)
         self.count = 0  # messages whose common columns are ready
@@ -67,6 +73,7 @@ class Loader:
             try:
                 self._load()
             finally:
+                self._prepare()
                 self._settle()
         except Exception as error:  # what was read so far is still worth browsing
             self.error = str(error) if isinstance(error, SeasharkError) else f"Reading stopped: {error!r}"
@@ -92,23 +99,29 @@ class Loader:
             return result
 
     def _load(self) -> None:
+        prepare_after = 0.0
         for batch in self.stream:
             if self._stopped.is_set():
                 return
-            if len(batch):
-                self.session.append(batch)
-                self._prepare(self.session.take(np.arange(self.count + 1, len(self.session) + 1)))
-                self.count, self._batches = len(self.session), self._batches + 1
+            self.session.append(batch)
+            self._batches += bool(len(batch))
+            if self.is_live or not self.count or time.monotonic() > prepare_after:
+                self._prepare()
+                prepare_after = time.monotonic() + _GATHER_SECONDS
+            if self.count:
                 self._may_go_on.wait(_HEAD_START_SECONDS)
                 self.go_on()
             if self.is_live and time.monotonic() > self._settle_after:
                 self._settle()
 
-    def _prepare(self, arrived: Session) -> None:
-        arrived.columns(name for common in _COMMON for name in fields_behind(common))
-        self.directory.learn(arrived)
-        if self.is_live:
-            self._raise_alarms(arrived.filter(DISTRESS))
+    def _prepare(self) -> None:
+        arrived = self.session.take(np.arange(self.count + 1, len(self.session) + 1))
+        if len(arrived):
+            arrived.columns(name for common in _COMMON for name in fields_behind(common))
+            self.directory.learn(arrived)
+            self.count += len(arrived)
+            if self.is_live:
+                self._raise_alarms(arrived.filter(DISTRESS))
 
     def _raise_alarms(self, distress: Session) -> None:
         """An alert is sent five times and a beacon's burst eight: one alarm stands for them all."""

@@ -23,6 +23,7 @@ class Entry:
     path: Path  # the same for the same field of another message
     layer: Layer | None  # None for what is said of the frame itself
     node: Node
+    field: str | None  # its name in filters and columns, if those know it of this message
     starts_open: bool = True
     finding: Finding | None = None
 
@@ -33,13 +34,6 @@ class Entry:
     @property
     def is_branch(self) -> bool:
         return bool(self.node.children) and not self.finding
-
-    @property
-    def field(self) -> str | None:
-        """Its name in filters and columns, if it has one."""
-        if self.finding:
-            return "findings"
-        return self.node.name if self.depth and self.node.name in all_fields() else None
 
     @property
     def filter(self) -> str | None:
@@ -67,22 +61,22 @@ def outline_of(message: Message) -> list[Entry]:
         if message.get(name) is not None
     ]
     about = ", ".join(str(message[name]) for name in ("integrity", "time", "source") if message.get(name))
-    entries = list(
-        _entries(Node("frame", f"Frame {message['frame']}", 0, 0, text=about, children=facts), None, ("",), False)
-    )
+    frame = Node("frame", f"Frame {message['frame']}", 0, 0, text=about, children=facts)
+    entries = list(_entries(message, frame, None, ("",), False))
     for layer, name in zip(message.layers, _distinct(layer.name for layer in message.layers), strict=True):
         size = len(layer.units)
         root = Node(layer.name, layer.label, 0, size, text=counted(size, layer.unit), children=layer.nodes)
-        entries += _entries(root, layer, (name,), layer is message.layers[-1] or root.status != "ok")
+        entries += _entries(message, root, layer, (name,), layer is message.layers[-1] or root.status != "ok")
     return entries
 
 
-def _entries(node: Node, layer: Layer | None, path: Path, starts_open: bool) -> Iterator[Entry]:
-    yield Entry(path, layer, node, starts_open)
+def _entries(message: Message, node: Node, layer: Layer | None, path: Path, starts_open: bool) -> Iterator[Entry]:
+    is_field = path[1:] and node.name in all_fields() and (node.name in message or node.value is None)
+    yield Entry(path, layer, node, node.name if is_field else None, starts_open)
     for finding in node.findings:
-        yield Entry((*path, finding.rule.id), layer, node, finding=finding)
+        yield Entry((*path, finding.rule.id), layer, node, "findings", finding=finding)
     for child, name in zip(node.children, _distinct(child.name or child.label for child in node.children), strict=True):
-        yield from _entries(child, layer, (*path, name), not _is_detail(child))
+        yield from _entries(message, child, layer, (*path, name), not _is_detail(child))
 
 
 def _is_detail(node: Node) -> bool:

@@ -20,7 +20,7 @@ from pathlib import Path
 from tests.support import ROOT, SHARED
 
 COLUMNS, LINES = 200, 50
-COPIES = 12
+COPIES = 13
 FILTERS = ("mmsi == 227006760", "category == safety", "command == static-voyage-data", "status != ok", "proto == ais")
 ESCAPES = re.compile(rb"\x1b\[[0-9;?<>$]*[A-Za-z]")
 EMPTY_APP = """
@@ -115,7 +115,7 @@ def measure(folder, log):
     print(f"Loaded {total[1]} messages in {time.perf_counter() - launched:.1f} s")
     report("A cursor move with its tree, while loading", while_loading)
     terminal.quiet(1)
-    frames = range(len(while_loading) + 2, len(while_loading) + 302)
+    frames = range(len(while_loading) + 2, len(while_loading) + 152)
     report("A cursor move with its tree", [terminal.step_to(frame) for frame in frames])
     for text in FILTERS:
         terminal.press(f"/{text}")

@@ -11,8 +11,6 @@ from textual.dom import DOMNode
 from textual.screen import Screen
 
 from dissect.errors import SeasharkError
-from dissect.session.stream import Stream
-from dissect.sources.options import Options
 from dissect.views.loading import Loader
 from tui.text import printable
 
@@ -28,15 +26,6 @@ from .lines import Lines
 from .saved_filters import SavedFilters
 from .settings import Settings
 from .workspace import VIEWS, Workspace, view_class
-
-_PATIENCE = 0.05  # seconds for which the first rows wait for more
-
-
-def loader_for(sources: list[str], options: Options) -> Loader:
-    """Already at work. Raises InputError if a file is not there."""
-    loader = Loader(Stream(sources, options, patience=_PATIENCE))
-    loader.start()
-    return loader
 
 
 def help_sections() -> dict[str, type[DOMNode]]:
@@ -64,11 +53,11 @@ class Browser(App[None]):
         Binding("ctrl+p", "command_palette", "Palette", tooltip="Search all commands", priority=True),
     ]
 
-    def __init__(self, sources: list[str], options: Options, settings: Settings, filter: str = "") -> None:
+    def __init__(self, loader: Loader, settings: Settings, filter: str = "") -> None:
         # With NO_COLOR, Textual would still paint in greys unless it is told to keep to the terminal's own colours.
         super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
-        self.input_options, self.settings, self._sources = options, settings, sources
-        self.workspace = Workspace(loader_for(sources, options), sources, settings, filter)
+        self.settings = settings
+        self.workspace = Workspace(loader, settings, filter)
         self.writing = Job(self)
         self._was_asked_to_quit = False
         for theme in (themes.DARK, themes.LIGHT):
@@ -78,7 +67,7 @@ class Browser(App[None]):
     def on_mount(self) -> None:
         self.push_screen(self.workspace)
         self.theme_changed_signal.subscribe(self, lambda theme: self.settings.set("theme", theme.name))
-        if not self._sources:
+        if not self.workspace.loader.sources:
             self.action_open()
 
     def on_unmount(self) -> None:
@@ -107,15 +96,18 @@ class Browser(App[None]):
         self.push_screen(FilePicker(), self._open)
 
     def _open(self, sources: list[str] | None) -> None:
+        before = self.workspace
+        if not sources:
+            return
         try:
-            loader = loader_for(sources, self.input_options) if sources else None
+            loader = Loader(sources, before.loader.stream.options)
         except SeasharkError as error:
-            return self.notify(str(error), severity="error")
-        if loader and sources:
-            self.workspace.loader.stop()
-            self.workspace = Workspace(loader, sources, self.settings, self.workspace.place.filter)
-            self.switch_screen(self.workspace)
-        return None
+            self.notify(str(error), severity="error")
+            return
+        before.loader.stop()
+        loader.start()
+        self.workspace = Workspace(loader, self.settings, before.place.filter)
+        self.switch_screen(self.workspace)
 
     def action_export(self) -> None:
         saving.export(self.workspace, self.writing)

@@ -74,7 +74,7 @@ class Dialog(ModalScreen[T | None]):
         self.accept()
 
     def on_click(self, event: events.Click) -> None:
-        if event.widget is self:
+        if event.screen_offset not in self.query_one(".dialog").region:
             self.dismiss(None)
 
     def action_move(self, step: int) -> None:

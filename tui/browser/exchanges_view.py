@@ -19,6 +19,8 @@ from .spans import Spans
 from .table import Column
 from .view import View
 
+_WIDE = 120
+
 
 class ExchangesView(View):
     def __init__(self, loader: Loader) -> None:
@@ -32,7 +34,7 @@ class ExchangesView(View):
         yield from (self.table, self.ladder, self.help)
 
     def on_resize(self) -> None:
-        party = 9 if self.size.width < 120 else 30
+        party = 9 if self.size.width < _WIDE else 30
         self.table.set_columns([
             Column("id", "No.", to_right=True),
             Column("time", "UTC"),
@@ -46,11 +48,11 @@ class ExchangesView(View):
         ])  # fmt: skip
 
     def _cells(self, exchange: Record) -> list[Spans]:
-        parts = 1 if self.size.width < 120 else 3
+        parts, time = 1 if self.size.width < _WIDE else 3, wording.clock(exchange["time"])
         answer = wording.duration(exchange["response_time"]) or ("yes" if exchange["is_answered"] else "none")
         return [
             words(str(exchange["id"]), "muted"),
-            words(wording.clock(exchange["time"]).partition(" ")[2]),
+            words(time if self.size.width >= _WIDE else time.partition(" ")[2]),
             words(exchange["kind"], "error" if exchange["kind"] == "distress" else ""),
             wording.station(exchange["sender"], self.directory)[:parts],
             wording.station(exchange["recipient"], self.directory)[:parts],

@@ -1,12 +1,15 @@
 """The widgets that all panes are made of. They draw only the lines in sight."""
 
 from dataclasses import dataclass
+from itertools import groupby
+from operator import itemgetter
 from typing import ClassVar
 
 from rich.segment import Segment
 from rich.style import Style
 from textual import events
 from textual.binding import Binding, BindingType
+from textual.cache import LRUCache
 from textual.geometry import Size
 from textual.message import Message
 from textual.scroll_view import ScrollView
@@ -15,9 +18,10 @@ from textual.strip import Strip
 from tui.text import printable
 
 from .palette import style_of
-from .spans import Spans, wrapped
+from .spans import Spans, plain, wrapped
 
 _SIDEWAYS = 16  # cells
+_MOST_STRIPS = 256
 
 
 class Painted(ScrollView, can_focus=False, inherit_bindings=False):
@@ -32,6 +36,7 @@ class Painted(ScrollView, can_focus=False, inherit_bindings=False):
         super().__init__(id=id)
         self.lines: list[Spans] = []
         self._styles_by_role: dict[tuple[str, str], Style] = {}
+        self._strips = LRUCache[tuple[object, ...], Strip](_MOST_STRIPS)
 
     @property
     def room(self) -> Size:
@@ -60,12 +65,18 @@ class Painted(ScrollView, can_focus=False, inherit_bindings=False):
         return self.strip_of(self.lines[row] if row < len(self.lines) else [])
 
     def strip_of(self, spans: Spans, line_role: str = "") -> Strip:
-        segments = [Segment(printable(text), self._style(role, line_role)) for text, role in spans if text]
-        start = self.scroll_offset.x
-        return Strip(segments).crop_extend(start, start + self.size.width, self._style("", line_role))
+        """A strip keeps what Textual works out from it, so one that is used again costs far less than a new one."""
+        start, width = self.scroll_offset.x, self.size.width
+        key = (*spans, line_role, start, width)
+        if (strip := self._strips.get(key)) is None:
+            runs = groupby((span for span in spans if span[0]), key=itemgetter(1))
+            segments = [Segment(printable(plain(run)), self._style(role, line_role)) for role, run in runs]
+            strip = self._strips[key] = Strip(segments).crop_extend(start, start + width, self._style("", line_role))
+        return strip
 
     def notify_style_update(self) -> None:
         self._styles_by_role = {}
+        self._strips.clear()
         super().notify_style_update()
 
     def _style(self, role: str, line_role: str) -> Style:

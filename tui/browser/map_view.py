@@ -119,7 +119,7 @@ class MapView(View):
             self.post_message(Narrow(filter_for("mmsi", station["identity"])))
 
     def on_click(self, event: events.Click) -> None:
-        if event.widget is self.chart and self._plot and self._shown and self._plot.fixes.height:
+        if event.screen_offset in self.chart.region and self._plot and self._shown and self._plot.fixes.height:
             x, y = self._shown.of(self._plot.latest, self._canvas())
             place = event.screen_offset - self.chart.content_region.offset
             nearest = np.nanargmin(np.hypot(x - 2 * place.x - 1, y - 4 * place.y - 2))

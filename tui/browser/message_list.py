@@ -40,7 +40,7 @@ class MessageList(Table):
         self.listing: Listing | None = None
         self.marks: set[int] = set()
         self._rows: dict[int, Row] = {}
-        self._revision = 0
+        self._revision = self._width = 0
         self._fetching = Job(self)
 
     @property
@@ -78,7 +78,7 @@ class MessageList(Table):
 
     def lay_out(self) -> None:
         """The wider the list, the more it says of each station."""
-        width = self.size.width
+        width = self._width = self.size.width
         party = 10 if width < _NARROW else 22 if width < _WIDE else 30
         widest = {"src": party, "dst": 13 if party == 22 else party, "command": 15 if width < _NARROW else 22}
         titles = TITLES | {"time": TIME_TITLES[self.settings.time_format]}
@@ -131,9 +131,9 @@ class MessageList(Table):
                 spans = wording.station(value, self.directory)
                 return (
                     spans[:1]
-                    if self.size.width < _NARROW
+                    if self._width < _NARROW
                     else spans[:2]
-                    if name == "dst" and self.size.width < _WIDE
+                    if name == "dst" and self._width < _WIDE
                     else spans
                 )
             case "frame" | "proto" | "category":
@@ -145,8 +145,9 @@ class MessageList(Table):
         if time is None or not self.listing:
             return ""
         if form in ("utc", "date"):
-            text = f"{time:%Y-%m-%d %H:%M:%S.%f}"[: -3 if self.size.width >= _WIDE else -7]
-            return text if form == "date" else text.partition(" ")[2]
+            text = f"{time:%Y-%m-%d %H:%M:%S.%f}"[: -3 if self._width >= _WIDE else -7]
+            has_day = self.listing.spans_days and self._width >= _NARROW
+            return text if form == "date" else text.partition("-" if has_day else " ")[2]
         above = self._row(place - 1) if place else None
         since = self.listing.start if form == "relative" else wording.time_of(above) if above else None
         return f"{(time - since).total_seconds():.3f}" if since else ""

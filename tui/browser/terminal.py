@@ -6,10 +6,7 @@ import sys
 
 from dissect.errors import InputError
 from dissect.sources.options import Options
-
-from .app import Browser
-from .jobs import Job
-from .settings import Settings, default_path
+from dissect.views.loading import Loader
 
 # A thread that reads a capture keeps the interpreter for this long at a time. At the default of 5 ms, keys lag.
 _SWITCH_SECONDS = 0.0005
@@ -24,7 +21,13 @@ def run(sources: list[str], options: Options, filter: str) -> int:
     if not sys.stderr.isatty():
         sys.__stderr__ = sys.stdout  # type: ignore[misc,assignment]  # Textual draws on it
     sys.setswitchinterval(_SWITCH_SECONDS)
-    app = Browser(sources, options, Settings(default_path()), filter)
+    loader = Loader(sources, options)
+    loader.start()  # it reads the first rows while Textual is imported
+    from .app import Browser
+    from .jobs import Job
+    from .settings import Settings, default_path
+
+    app = Browser(loader, Settings(default_path()), filter)
     gc.freeze()
     gc.set_threshold(_YOUNG_OBJECTS)
     gc.enable()

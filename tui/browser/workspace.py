@@ -64,9 +64,9 @@ class Workspace(Screen[None]):
         *(Binding(str(place + 1), f"view({place})", f"View: {title}", show=False) for place, title in enumerate(VIEWS)),
     ]
 
-    def __init__(self, loader: Loader, sources: list[str], settings: Settings, filter: str = "") -> None:
+    def __init__(self, loader: Loader, settings: Settings, filter: str = "") -> None:
         super().__init__()
-        self.loader, self.settings, self.source = loader, settings, source_name(sources)
+        self.loader, self.settings, self.source = loader, settings, source_name(loader.sources)
         self.place, self.order = Place(filter=filter), Order()
         self.listing: Listing | None = None
         self.is_following = loader.is_live
@@ -175,9 +175,9 @@ class Workspace(Screen[None]):
         if place.frame and place.view == 0:
             self.is_following = False
         self.bar.show(place.filter)
-        if place.filter != before.filter or self._listing_job.is_busy:
+        if place.filter != before.filter or self._listing_job.is_busy or self.listing is None:
             self._list(place.frame)
-        elif self.listing is not None:
+        else:
             self.view.offer(self.listing)
             if place.frame:
                 self.messages.list.move_to(self.listing.place_of(place.frame), centred=True)

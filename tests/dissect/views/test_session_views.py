@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import dissect
-from dissect.session.stream import Stream
 from dissect.views.counts import FACETS, Picks, facet_counts, occurrences
 from dissect.views.exchanges import exchange_table, exchanges_touching
 from dissect.views.findings import evidence_filter, finding_table, grouped
@@ -21,7 +20,7 @@ from tests.logs import POSITION
 
 
 def loaded(*paths):
-    loader = Loader(Stream(paths, patience=0))
+    loader = Loader([str(path) for path in paths])
     loader.run()
     assert not loader.error
     return loader

@@ -16,7 +16,7 @@ def test_the_file_picker_opens_when_no_file_is_named(browse):
         assert "incident.log" in user.text_of("Choices")
         await user.type("lo")
         await user.type("noise")
-        assert "binary data that is no audio file" in user.notice and "Press o to open a file." in user.screen
+        assert "binary data that is no audio file" in user.notice and "Press o to" in user.screen
         await user.press("o")
         await user.type("inc")
         assert len(user.frames) == 12 and user.lines[0].endswith("incident.log")

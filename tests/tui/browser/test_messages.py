@@ -72,7 +72,7 @@ def test_finding_sorting_marking_and_copying(browse):
 
 
 def test_text_from_a_capture_stays_text(browse):
-    @browse(size=(200, 30))
+    @browse(size=(240, 30))
     async def _(user):
         assert "Static data of [BOLD]X[/]" in user.text_of("#list") and "244999002 [BOLD]X[/]" in user.text_of("#panel")
         await user.press("G", "Y")
@@ -93,8 +93,8 @@ def test_both_copies_of_a_call_show_with_what_was_repaired_and_lost(browse):
         await user.press("tab", "tab", "z")
         rows = [line[5:] for line in user.text_of("#raw").partition("As received")[2].split("\n")[1:4]]
         columns = [tuple(row[at : at + 3].strip() for row in rows) for at in range(0, 80, 4)]
-        assert columns[10:12] == [("0", "0", ""), ("?", "23", "r")]
-        assert columns[16] == ("?", "?", "e")
+        assert columns[10:12] == [("0", "0", ""), ("-", "23", "r")]
+        assert columns[16] == ("-", "-", "✗")
 
 
 def test_a_long_list_is_fetched_as_it_comes_into_sight(browse):
