@@ -19,15 +19,23 @@ lint: .venv/installed-dev
 bench: .venv/installed-dev
 	$(BIN)/python -m tests.bench.speed
 
+docs: .venv/installed-dev
+	$(BIN)/python -m samples
+	$(BIN)/seashark fields --format markdown > docs/fields.md
+	$(BIN)/seashark rules --format markdown > docs/rules.md
+	$(BIN)/python docs/screenshot.py
+
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/installed-run: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m compileall -q grammars dissect tui samples
 	touch $@
 
 .venv/installed-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[$*]'
+	$(BIN)/python -m compileall -q grammars dissect tui samples
 	touch $@
 
 clean:

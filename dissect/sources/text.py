@@ -206,8 +206,9 @@ def _split(lines: pl.DataFrame) -> pl.DataFrame:
 
 
 def _line_of(row: dict[str, Any]) -> Line:
+    body = row["body"] or _COLOUR.sub("", row["text"]).strip()
     return Line(
-        row["line"], row["text"], row["body"] or _COLOUR.sub("", row["text"]).strip(), row["body"] is not None, row["time"],
+        row["line"], row["text"], body, row["body"] is not None, row["time"],
         row.get("stream") or "", row.get("carrier") or "", row.get("carrier_data") or b"",
         {name: row[name] for name in _WRAPPER_FIELDS if row.get(name) is not None},
         findings_in(row.get("remarks")),
