@@ -56,6 +56,21 @@ def noisy(audio, ebn0, rate=48_000, baud=1200, seed=0):
     )
 
 
+def through_fm_receiver(levels, ebn0, seed=0):
+    """AIS at 48 kHz with the noise added on the air, so that a weak packet has clicks. Silence is no carrier.
+
+    The receiver has a quadrature detector, which overloads on clicks, and AC coupling.
+    """
+    carrier = (levels != 0) * np.exp(2j * np.pi * 2400 / 48_000 * np.cumsum(levels))
+    noise = np.random.default_rng(seed).normal(0, np.sqrt(2.5 / 10 ** (ebn0 / 10)), (2, len(levels)))
+    radio = carrier + noise[0] + 1j * noise[1]
+    real, imaginary = (
+        filtered(part, lambda hertz: 1 / np.hypot(1, (hertz / 7500) ** 6)) for part in (radio.real, radio.imag)
+    )
+    detected = np.sin(np.diff(np.arctan2(imaginary, real), prepend=0))
+    return 0.4 * filtered(detected, lambda hertz: (1j * hertz / (60 + 1j * hertz)) ** 2)
+
+
 def filtered(audio, response, rate=48_000):
     return np.fft.irfft(np.fft.rfft(audio) * response(np.fft.rfftfreq(len(audio), 1 / rate)), len(audio))
 

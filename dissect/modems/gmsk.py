@@ -1,15 +1,17 @@
 """The demodulator for AIS and AMRD, from the audio of an FM discriminator."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import reduce
+from itertools import chain, islice
 from operator import iadd
 from typing import NamedTuple
 
 import numpy as np
 
 from dissect.modems.bursts import Integrity, Measure, PacketBurst, Signal
-from dissect.modems.levels import sample_at, signal_to_noise, sliced, soft_levels, timing
+from dissect.modems.levels import levels_of, sample_at, signal_to_noise, sliced, timing, weighed
 from dissect.modems.tape import Tape, passband
+from dissect.modems.trellis import Trellis
 from grammars.ais import hdlc
 from grammars.signal import GMSK
 
@@ -26,10 +28,12 @@ _MARGIN_BITS = 8
 _USUAL_BITS = _PREAMBLE_BITS + 168 + hdlc.FCS_BITS + len(hdlc.FLAG)  # a message of one slot
 _SEARCH_BLOCK = 30_000  # samples, few enough to stay in the processor's cache
 _TIMING_SPANS = (hdlc.SLOT_BITS, 400, 800, _LONGEST_BITS)  # a long packet's clock is followed in stages
-_ROUNDS = 2
-_GUESSES = 32
-_FLIPS = (np.arange(1, 2**8)[:, None] >> np.arange(8) & 1).astype(bool)  # every choice of the eight weakest levels
-_CERTAIN = 15  # nats
+_HISS, _CLICKS = 30, 4  # two kinds of noise, by their degrees of freedom
+_ROUNDS = (_HISS, _HISS, _CLICKS)
+_GUESSES = 64  # each has one chance in 32,768 of passing the check wrongly
+_READINGS = 512  # most are no packet, for their length or their stuffing, and so are never checked
+_LOUDER = 1.25
+_CERTAIN = 24  # nats
 
 
 class _Packet(NamedTuple):
@@ -65,9 +69,8 @@ class GmskDemodulator:
         audio = self.tape.read(first - 1, stop + 1 + (_PREAMBLE_BITS - 1) * _SAMPLES_PER_BIT)
         count = stop - first + 2
         at_bit = [audio[bit * _SAMPLES_PER_BIT :][:count] for bit in range(_RAMP_BITS, _PREAMBLE_BITS)]
-        squares = audio**2
-        total = _total(at_bit)
-        power = _total([squares[bit * _SAMPLES_PER_BIT :][:count] for bit in range(_RAMP_BITS, _PREAMBLE_BITS)])
+        steady = audio[_RAMP_BITS * _SAMPLES_PER_BIT :]
+        total, power = _running_total(steady, len(at_bit)), _running_total(steady**2, len(at_bit))
         spread = np.sqrt(np.maximum(power - total**2 / len(at_bit), 1e-4 * power + 1e-12))
         found = []
         for preamble in _PREAMBLES:
@@ -110,6 +113,16 @@ def _total(arrays: list[np.ndarray]) -> np.ndarray:
     return reduce(iadd, arrays[2:], arrays[0] + arrays[1])
 
 
+def _running_total(samples: np.ndarray, bits: int) -> np.ndarray:
+    """From each sample on, the sum of so many that lie a bit apart."""
+    if bits == 1:
+        return samples
+    if bits % 2:
+        return samples[: -(bits - 1) * _SAMPLES_PER_BIT] + _running_total(samples[_SAMPLES_PER_BIT:], bits - 1)
+    halves, apart = _running_total(samples, bits // 2), bits // 2 * _SAMPLES_PER_BIT
+    return halves[:-apart] + halves[apart:]
+
+
 def _has_flag(samples: np.ndarray, levels: np.ndarray) -> bool:
     """A steady tone passes for the training sequence, but never holds one level for as long as the flag does."""
     flag = slice(-len(hdlc.FLAG), None)
@@ -129,31 +142,33 @@ def _read(audio: np.ndarray, times: np.ndarray, preamble: np.ndarray) -> tuple[_
     count = _extent(levels)
     if not _has_two_levels(levels[_PREAMBLE_BITS:count]):
         return None
-    for _ in range(_ROUNDS):
+    trellises = {}
+    for noise in _ROUNDS:
         own, guess = slice(_RAMP_BITS + _MARGIN_BITS // 2, count), np.where(levels > 0, 1.0, -1.0)
         times = _retimed(times, *timing(audio, times[own], guess[own]))
         stop = max(count, _USUAL_BITS) + _MARGIN_BITS
-        levels[:stop] = soft_levels(sample_at(audio, times[:stop]), guess[:stop], preamble, own)
+        trellises[noise] = weighed(sample_at(audio, times[:stop]), guess[:stop], preamble, own, noise)
+        levels[:stop] = np.copysign(levels[:stop], levels_of(trellises[noise].cheapest))
         if (packet := _packet_in(levels)) and packet.passes:
             return packet, "verified"
         count = _extent(levels) if packet else count
-    certainty = np.abs(levels[_PREAMBLE_BITS : count - 1])
-    if packet and certainty.min() > _CERTAIN:
+    if packet and next(trellises[_HISS].runners_up(_PREAMBLE_BITS, count - 1))[0] > _CERTAIN:
         return packet, "failed"  # no bit is in doubt, so it was sent like this
-    return next(((packet, "recovered") for packet in _second_guesses(levels, certainty) if packet.passes), None)
+    guesses = islice(_second_guesses(trellises.values(), count), _GUESSES)
+    return next(((packet, "recovered") for packet in guesses if packet.passes), None)
 
 
 def _retimed(times: np.ndarray, delay: Measure, stretch: Measure) -> np.ndarray:
     return times + min(max(delay.value, -1), 1) + min(max(stretch.value, -0.002), 0.002) * (times - times[0])
 
 
-def _second_guesses(levels: np.ndarray, certainty: np.ndarray) -> Iterator[_Packet]:
-    """The likeliest other readings. Each has about one chance in 32,768 of passing the check wrongly."""
-    doubtful = np.argsort(certainty)[: _FLIPS.shape[1]]
-    for flips in _FLIPS[np.argsort(_FLIPS @ certainty[doubtful])[:_GUESSES]]:
-        mended = levels.copy()
-        mended[_PREAMBLE_BITS + doubtful[flips]] *= -1
-        if packet := _packet_in(mended):
+def _second_guesses(trellises: Iterable[Trellis], count: int) -> Iterator[_Packet]:
+    """The other packets that these first bits could be, the likeliest first, from each trellis in turn."""
+    seen = set()
+    lists = [islice(trellis.runners_up(_PREAMBLE_BITS, count), _READINGS) for trellis in trellises]
+    for _, path in chain.from_iterable(zip(*lists, strict=False)):
+        if (packet := _packet_in(levels_of(path))) and packet.bits not in seen:
+            seen.add(packet.bits)
             yield packet
 
 
@@ -172,7 +187,10 @@ def _extent(levels: np.ndarray) -> int:
     """How many bits the packet seems to have. One wrong bit can make or mar a flag, so the usual length is favoured."""
     end = _line_bits(levels).find(hdlc.FLAG, _PREAMBLE_BITS) + len(hdlc.FLAG)
     if end > hdlc.SLOT_BITS:
-        return end if _has_two_levels(levels[_USUAL_BITS:end]) else _USUAL_BITS
+        beyond = levels[_USUAL_BITS:end]
+        # Noise that overloads the discriminator has two levels too, but it is louder than a packet.
+        goes_on = _has_two_levels(beyond) and beyond.std() < _LOUDER * levels[_PREAMBLE_BITS:_USUAL_BITS].std()
+        return end if goes_on else _USUAL_BITS
     return end if _packet_in(levels) else _USUAL_BITS
 
 

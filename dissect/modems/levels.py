@@ -8,13 +8,12 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from dissect.modems.bursts import Measure
+from dissect.modems.trellis import Trellis
 
 _BASELINE_BITS = 41
 _LEVELS_REMEMBERED = 4
 _SAMPLES_REMEMBERED = 2
-_STATES = 2**_LEVELS_REMEMBERED
-# A branch of the trellis is a state and the level that follows it, the newest in the lowest bit.
-_BRANCHES = np.arange(2 * _STATES)
+_BRANCHES = np.arange(2 ** (_LEVELS_REMEMBERED + 1))
 _BRANCH_LEVELS = (_BRANCHES[:, None] >> np.arange(_LEVELS_REMEMBERED + 1) & 1) * 2.0 - 1
 _OLDER_LEVELS = np.concatenate([np.zeros(_LEVELS_REMEMBERED + 1), 0.9 ** np.arange(60)])
 
@@ -43,8 +42,11 @@ def sliced(samples: np.ndarray, known: np.ndarray) -> np.ndarray:
     return levels
 
 
-def soft_levels(samples: np.ndarray, guess: np.ndarray, known: np.ndarray, learn_from: slice) -> np.ndarray:
-    """For each level, the evidence in nats that it is high. The first levels are `known`, where they are not zero."""
+def weighed(samples: np.ndarray, guess: np.ndarray, known: np.ndarray, learn_from: slice, freedom: int) -> Trellis:
+    """Every run of levels, with its cost in nats. The first levels are `known`, where they are not zero.
+
+    The noise is taken to follow Student's t with so many degrees of `freedom`: the fewer, the likelier is a click.
+    """
     recent = _latest(guess, _LEVELS_REMEMBERED + 1)
     # A level shows in the sample before its own, too, so each branch predicts the sample one bit back.
     _, targets, *earlier = _latest(samples, _SAMPLES_REMEMBERED + 2).T
@@ -53,32 +55,19 @@ def soft_levels(samples: np.ndarray, guess: np.ndarray, known: np.ndarray, learn
     weights = _fitted(model, targets[learn_from])
     noise = np.var(targets[learn_from] - model @ weights) + 1e-4 * np.var(targets[learn_from]) + 1e-20
     unexplained = targets - context @ weights[recent.shape[1] :]
-    costs = (unexplained[:, None] - _BRANCH_LEVELS @ weights[: recent.shape[1]]) ** 2 / (2 * noise)
+    misses = (unexplained[:, None] - _BRANCH_LEVELS @ weights[: recent.shape[1]]) ** 2 / noise
+    costs = (freedom + 1) / 2 * np.log1p(misses / (freedom - 2))
     costs[: len(known)] += 1e6 * (known[:, None] * _BRANCH_LEVELS[:, 0] < 0)
-    paths = _cheapest_paths(costs)
-    return paths[:, ::2].min(axis=1) - paths[:, 1::2].min(axis=1)
+    return Trellis(costs)
+
+
+def levels_of(path: np.ndarray) -> np.ndarray:
+    return _BRANCH_LEVELS[:, 0][path]
 
 
 def _latest(values: np.ndarray, count: int) -> np.ndarray:
     """Each value and those before it, newest first."""
     return sliding_window_view(np.concatenate([np.zeros(count - 1), values]), count)[:, ::-1]
-
-
-def _cheapest_paths(costs: np.ndarray) -> np.ndarray:
-    """For each bit and branch, the cost of the best whole path through it."""
-    paths = np.empty_like(costs)
-    origin, destination = _BRANCHES >> 1, _BRANCHES % _STATES
-    best = np.zeros(_STATES)
-    for path, cost in zip(paths, costs, strict=True):
-        np.add(best[origin], cost, out=path)
-        best = np.minimum(path[:_STATES], path[_STATES:])
-    best = np.zeros(_STATES)
-    for path, cost in zip(paths[::-1], costs[::-1], strict=True):
-        onward = best[destination]
-        path += onward
-        onward += cost
-        best = np.minimum(onward[::2], onward[1::2])
-    return paths
 
 
 def signal_to_noise(samples: np.ndarray, levels: np.ndarray) -> Measure:

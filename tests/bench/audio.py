@@ -20,7 +20,8 @@ from dissect.modems.modulator import Channel, ais_packet, call, modulate
 from grammars.dsc.framing import CHARACTER_BITS, call_slots, symbol_of
 from grammars.dsc.link import FIRST_FORMAT_SLOT
 from grammars.dsc.modulation import MF_HF, SHORT_DOTS, VHF
-from tests.sounds import distractions, hear, random_call, samples_of
+from grammars.signal import GMSK
+from tests.sounds import distractions, hear, random_call, samples_of, through_fm_receiver
 from tests.support import ROOT, SHARED
 
 DSC = SHARED / "data/dsc"
@@ -130,9 +131,16 @@ def quiet(folder, minutes=60):
     report_speed("that recording", folder / "quiet.wav")
 
 
-def ais(_folder):
+def ais(_folder, packets=500):
     messages = list(dissect.open(SHARED / "data/ais/audio"))
     print(f"AIS audio: {dict(Counter(message['integrity'] for message in messages))}")
+    print(f"AIS through a simulated FM receiver, {packets} packets at each Eb/N0 on the air")
+    for ebn0 in (7, 8, 9, 10, 12):
+        sent = [bytes(bits) for bits in np.random.default_rng(ebn0).integers(0, 2, (packets, 168)).tolist()]
+        levels = 2 * np.concatenate(list(modulate(list(map(ais_packet, sent)), Channel(), gap=0.01)))
+        bursts = hear(through_fm_receiver(levels, ebn0, seed=ebn0), modems=[GMSK])
+        outcomes = Counter(burst.integrity + ("" if burst.message in sent else " but wrong") for burst in bursts)
+        print(f"  {ebn0:2} dB: {dict(sorted(outcomes.items()))}")
 
 
 def speed(folder, minutes=10):
@@ -151,6 +159,9 @@ def speed(folder, minutes=10):
     print(
         f"  minimodem, one modem: {soundfile.info(folder / 'busy.wav').duration / (time.perf_counter() - began):.0f}x"
     )
+    samples, rate = samples_of(SHARED / "data/ais/audio/long-beach-48k-s16.wav")
+    soundfile.write(folder / "harbour.wav", np.resize(samples, minutes * 60 * rate), rate)
+    report_speed(f"the real AIS audio, repeated for {minutes} minutes", folder / "harbour.wav")
 
 
 def report_speed(title, path):

@@ -5,7 +5,7 @@ from dissect.modems.modulator import Channel, Transmission, ais_packet, modulate
 from dissect.modems.receiver import Receiver
 from grammars.ais import hdlc
 from grammars.ais.armour import bits_of
-from tests.sounds import filtered, hear
+from tests.sounds import filtered, hear, through_fm_receiver
 
 REPORT = bits_of(b"13HOI:0P0000VOHLCnHQKwvL05Ip")
 
@@ -54,6 +54,14 @@ def test_weak_packets_are_right_or_absent():
     messages = random_messages(*[168] * 30)
     bursts = hear(audio_of(list(map(ais_packet, messages)), ebn0=6), modems=["gmsk"])
     assert len(bursts) >= 24
+    assert {burst.message for burst in bursts} <= set(messages)
+    assert {burst.integrity for burst in bursts} == {"verified", "recovered"}
+
+
+def test_clicks_are_mended_and_never_blamed_on_the_sender():
+    messages = random_messages(*[168] * 60)
+    bursts = hear(through_fm_receiver(2 * audio_of(list(map(ais_packet, messages))), ebn0=10), modems=["gmsk"])
+    assert len(bursts) >= 56
     assert {burst.message for burst in bursts} <= set(messages)
     assert {burst.integrity for burst in bursts} == {"verified", "recovered"}
 
