@@ -131,8 +131,11 @@ def _best_matches(opening: Opening, contrast: np.ndarray, level: np.ndarray) -> 
         match, spread = _slide(pattern, contrast).ravel(), _slide(known, power).ravel()
         hits = np.flatnonzero(match**2 > _THRESHOLD**2 * (spread + 0.002))
         if len(hits):
+            rows, columns = np.divmod(hits, level.shape[1])
+            heard, columns = np.unique(columns, return_inverse=True)
+            loudness = _slide(known, level.take(heard, axis=1))[rows, columns]
             # A strong signal also shows, faintly but cleanly, in the lanes around its own.
-            rank = np.abs(match[hits]) / np.sqrt(spread[hits]) + 2 * np.log(_slide(known, level).ravel()[hits])
+            rank = np.abs(match[hits]) / np.sqrt(spread[hits]) + 2 * np.log(loudness)
             matches.append(np.column_stack([rank, *np.divmod(hits, lane_count), match[hits] < 0]))
     if not matches:
         return []

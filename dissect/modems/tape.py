@@ -35,7 +35,7 @@ class Tape:
         self._block_in, self._margin_in = block * ratio.numerator, margin * ratio.numerator
         self._block_out, self._margin_out = block * ratio.denominator, margin * ratio.denominator
         hertz = np.arange(min(self._block_in, self._block_out) // 2) * self.rate / self._block_out
-        self._gain = (response(hertz) * (2 if analytic else 1) / float(ratio)).astype(np.float32)
+        self._gain = (response(hertz) * (2 if analytic else 1) * self._block_out).astype(np.float32)
         self._analytic = analytic
         self._waiting = np.zeros(self._margin_in, np.float32)
         self._samples = np.zeros(0, np.complex64 if analytic else np.float32)
@@ -52,7 +52,8 @@ class Tape:
             return
         hop = self._block_in - 2 * self._margin_in
         blocks = sliding_window_view(self._waiting, self._block_in)[::hop]
-        spectra = np.fft.rfft(blocks)[:, : len(self._gain)] * self._gain
+        # Unless it has to scale the result, NumPy works in double precision, which takes five times as long.
+        spectra = np.fft.rfft(blocks, norm="forward")[:, : len(self._gain)] * self._gain
         filtered = np.fft.ifft(spectra, self._block_out) if self._analytic else np.fft.irfft(spectra, self._block_out)
         self._samples = np.concatenate([self._samples, filtered[:, self._margin_out : -self._margin_out].ravel()])
         self._waiting = self._waiting[len(blocks) * hop :]
