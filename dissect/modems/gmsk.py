@@ -1,6 +1,6 @@
 """The demodulator for AIS and AMRD, from the audio of an FM discriminator."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import reduce
 from itertools import chain, islice
 from operator import iadd
@@ -11,7 +11,6 @@ import numpy as np
 from dissect.modems.bursts import Integrity, Measure, PacketBurst, Signal
 from dissect.modems.levels import levels_of, sample_at, signal_to_noise, sliced, timing, weighed
 from dissect.modems.tape import Tape, passband
-from dissect.modems.trellis import Trellis
 from grammars.ais import hdlc
 from grammars.signal import GMSK
 
@@ -31,8 +30,9 @@ _TIMING_SPANS = (hdlc.SLOT_BITS, 400, 800, _LONGEST_BITS)  # a long packet's clo
 _HISS, _CLICKS = 30, 4  # two kinds of noise, by their degrees of freedom
 _ROUNDS = (_HISS, _HISS, _CLICKS)
 _GUESSES = 64  # each has one chance in 32,768 of passing the check wrongly
-_READINGS = 512  # most are no packet, for their length or their stuffing, and so are never checked
-_LOUDER = 1.25
+_READINGS = 128  # of each list; those that are not framed as a packet are never checked
+_HOPELESS = 12  # errors to be expected, beyond which no guess will mend a packet
+_LOUDEST_SEQUEL = 1.25  # of a packet's later slots, against its first
 _CERTAIN = 24  # nats
 
 
@@ -151,22 +151,26 @@ def _read(audio: np.ndarray, times: np.ndarray, preamble: np.ndarray) -> tuple[_
         levels[:stop] = np.copysign(levels[:stop], levels_of(trellises[noise].cheapest))
         if (packet := _packet_in(levels)) and packet.passes:
             return packet, "verified"
+        if trellises[noise].doubt(_PREAMBLE_BITS, count) > _HOPELESS:
+            return None
         count = _extent(levels) if packet else count
     if packet and next(trellises[_HISS].runners_up(_PREAMBLE_BITS, count - 1))[0] > _CERTAIN:
         return packet, "failed"  # no bit is in doubt, so it was sent like this
-    guesses = islice(_second_guesses(trellises.values(), count), _GUESSES)
-    return next(((packet, "recovered") for packet in guesses if packet.passes), None)
+    lists = [trellis.runners_up(_PREAMBLE_BITS, count) for trellis in trellises.values()]
+    flag = _line_bits(levels).find(hdlc.FLAG, _PREAMBLE_BITS, count)
+    if not packet and flag > 0:  # a click that makes a flag looks like a sound bit, so the other lists reach it late
+        lists.append(trellises[_CLICKS].runners_up(flag - 1, flag + len(hdlc.FLAG)))
+    return next(((guess, "recovered") for guess in islice(_packets_among(lists), _GUESSES) if guess.passes), None)
 
 
 def _retimed(times: np.ndarray, delay: Measure, stretch: Measure) -> np.ndarray:
     return times + min(max(delay.value, -1), 1) + min(max(stretch.value, -0.002), 0.002) * (times - times[0])
 
 
-def _second_guesses(trellises: Iterable[Trellis], count: int) -> Iterator[_Packet]:
-    """The other packets that these first bits could be, the likeliest first, from each trellis in turn."""
+def _packets_among(lists: list[Iterator[tuple[float, np.ndarray]]]) -> Iterator[_Packet]:
+    """The different packets among the likeliest readings, from each list in turn."""
     seen = set()
-    lists = [islice(trellis.runners_up(_PREAMBLE_BITS, count), _READINGS) for trellis in trellises]
-    for _, path in chain.from_iterable(zip(*lists, strict=False)):
+    for _, path in chain.from_iterable(islice(zip(*lists, strict=False), _READINGS)):
         if (packet := _packet_in(levels_of(path))) and packet.bits not in seen:
             seen.add(packet.bits)
             yield packet
@@ -189,7 +193,7 @@ def _extent(levels: np.ndarray) -> int:
     if end > hdlc.SLOT_BITS:
         beyond = levels[_USUAL_BITS:end]
         # Noise that overloads the discriminator has two levels too, but it is louder than a packet.
-        goes_on = _has_two_levels(beyond) and beyond.std() < _LOUDER * levels[_PREAMBLE_BITS:_USUAL_BITS].std()
+        goes_on = _has_two_levels(beyond) and beyond.std() < _LOUDEST_SEQUEL * levels[_PREAMBLE_BITS:_USUAL_BITS].std()
         return end if goes_on else _USUAL_BITS
     return end if _packet_in(levels) else _USUAL_BITS
 

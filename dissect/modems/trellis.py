@@ -27,13 +27,17 @@ class Trellis:
         first = int(onward.argmin())
         self.cheapest = self._turned(np.full(steps, -1), 0, 2 * first + self._choices[first])
 
+    def doubt(self, first: int, stop: int) -> float:
+        """About how many choices of the cheapest path are wrong in this range of steps, if the costs are in nats."""
+        return float(np.exp(-self._regrets_along(self.cheapest, first, stop)).sum())
+
     def runners_up(self, first: int, stop: int) -> Iterator[tuple[float, np.ndarray]]:
         """The extra cost and the branches of each path that makes a dearer choice somewhere in this range of steps.
 
         Every such path is a cheaper one with one more turn, made after that one's last.
         """
         waiting: list[tuple[float, int, int, np.ndarray, Iterator[tuple[float, int]]]] = []
-        serial, stop = count(), min(stop, len(self.cheapest))
+        serial = count()
 
         def offer_next(path: np.ndarray, turns: Iterator[tuple[float, int]]) -> None:
             if turn := next(turns, None):
@@ -49,8 +53,13 @@ class Trellis:
 
     def _turns(self, path: np.ndarray, cost: float, first: int, stop: int) -> Iterator[tuple[float, int]]:
         """The cost and the step of each way to leave a path, the cheapest first."""
-        regrets = self._regrets[np.arange(first, stop), path[first:stop] >> 1]
+        regrets = self._regrets_along(path, first, stop)
         return ((cost + float(regrets[place]), first + int(place)) for place in regrets.argsort())
+
+    def _regrets_along(self, path: np.ndarray, first: int, stop: int) -> np.ndarray:
+        """What the other choice would add to the cost, at each step."""
+        states = path[first:stop] >> 1
+        return self._regrets[np.arange(first, first + len(states)), states]
 
     def _turned(self, path: np.ndarray, step: int, branch: int) -> np.ndarray:
         """The path with another branch at this step, and the cheapest way on from there until the two meet again."""

@@ -192,4 +192,6 @@ def test_real_ais_audio():
     integrities = Counter(message["integrity"] for message in messages)
     assert (messages[0]["src"], integrities["failed"]) == ("366998680", 0)
     assert integrities["verified"] >= 120
+    assert len(messages) >= 130
+    assert {each["src"] for each in messages} == {each["src"] for each in messages if each["integrity"] == "verified"}
     assert all(32 < message["lat"] < 35 for message in messages if message.get("lat"))
