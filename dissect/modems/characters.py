@@ -13,6 +13,12 @@ from grammars.dsc.framing import CHARACTER_BITS, SYMBOLS, character
 
 WORDS = np.arange(2**CHARACTER_BITS)[:, None] >> np.arange(CHARACTER_BITS) & 1
 WORD_OF_SYMBOL = np.array([character(symbol) for symbol in range(SYMBOLS)]) @ (1 << np.arange(CHARACTER_BITS))
+# A word's phase at each bit follows from how often each pair of neighbouring bits has occurred in it so far.
+_PAIRS = np.array([[0, 0], [0, 1], [1, 0], [1, 1]])
+_PAIRS_BY_BIT = np.eye(len(_PAIRS))[2 * WORDS.T[:-1] + WORDS.T[1:]]
+_PAIRS_SO_FAR = (
+    np.pad(_PAIRS_BY_BIT, ((1, 0), (0, 0), (0, 0))).cumsum(axis=0, dtype=np.float32).reshape(-1, len(_PAIRS))
+)
 _TONE_IN_USE = np.concatenate([1 - WORDS, WORDS], axis=1).T
 
 # The ratio of a character's energy to the noise that the likelihoods expect. They depend on it only weakly.
@@ -32,7 +38,9 @@ def word_likelihoods(outputs: np.ndarray, tuning: Tuning) -> tuple[np.ndarray, n
     heard = (np.concatenate(outputs.reshape(2, -1, CHARACTER_BITS), axis=1) * scale).astype(np.complex64)
     strengths = (_TONE_IN_USE * np.repeat(tuning.gains, CHARACTER_BITS)[:, None]).astype(np.float32)
     strengths /= np.linalg.norm(strengths, axis=0)
-    in_phase = np.abs(heard @ (strengths * np.tile(phasor(-tuning.phases(WORDS)), 2).T))
+    steps = np.angle(phasor(-tuning.phases(_PAIRS)[:, 1]))
+    phases = (_PAIRS_SO_FAR @ steps).reshape(CHARACTER_BITS, -1)
+    in_phase = np.abs(heard @ (strengths * np.tile(np.cos(phases) + 1j * np.sin(phases), (2, 1))))
     return (
         _likelihood(in_phase, _FREEDOM, np.log(1 + _TYPICAL_SNR)),
         _likelihood(np.abs(heard) @ strengths, _FREEDOM_WITHOUT_PHASE, _COST_OF_FREE_PHASES),

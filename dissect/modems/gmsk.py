@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import reduce
-from itertools import chain, islice
+from itertools import chain, compress, islice
 from operator import iadd
 from typing import NamedTuple
 
@@ -71,17 +71,18 @@ class GmskDemodulator:
         at_bit = [audio[bit * _SAMPLES_PER_BIT :][:count] for bit in range(_RAMP_BITS, _PREAMBLE_BITS)]
         steady = audio[_RAMP_BITS * _SAMPLES_PER_BIT :]
         total, power = _running_total(steady, len(at_bit)), _running_total(steady**2, len(at_bit))
-        spread = np.sqrt(np.maximum(power - total**2 / len(at_bit), 1e-4 * power + 1e-12))
+        spread = np.maximum(power - total**2 / len(at_bit), 1e-4 * power + 1e-12)
         found = []
         for preamble in _PREAMBLES:
-            levels = preamble[_RAMP_BITS:]
-            high = _total([samples for samples, level in zip(at_bit, levels, strict=True) if level > 0])
-            match = (2 * high - total * (1 + float(levels.mean()))) / float(np.linalg.norm(levels - levels.mean()))
-            size = np.abs(match) / spread
-            for peak in np.flatnonzero(size[1:-1] > _LEAST_CORRELATION) + 1:
-                before, top, after = size[peak - 1 : peak + 2]
+            high = preamble[_RAMP_BITS:] > 0
+            share = float(high.mean())
+            match = _total(list(compress(at_bit, high))) - share * total
+            fit = match**2 / spread
+            peaks = np.flatnonzero(fit[1:-1] > _LEAST_CORRELATION**2 * len(high) * share * (1 - share)) + 1
+            for peak in peaks[(fit[peaks - 1] < fit[peaks]) & (fit[peaks] >= fit[peaks + 1])]:
                 levels_heard = preamble * np.sign(match[peak])
-                if before < top >= after and _has_flag(audio[peak::_SAMPLES_PER_BIT][:_PREAMBLE_BITS], levels_heard):
+                if _has_flag(audio[peak::_SAMPLES_PER_BIT][:_PREAMBLE_BITS], levels_heard):
+                    before, top, after = fit[peak - 1 : peak + 2]
                     found.append((first - 1 + peak + (after - before) / (2 * (2 * top - before - after)), levels_heard))
         return sorted(found, key=lambda candidate: candidate[0])
 
