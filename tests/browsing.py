@@ -1,9 +1,11 @@
 """Driving the browser as its user would, and reading its screen."""
 
 import asyncio
+import gc
 import time
 
 from textual import events
+from textual.keys import _character_to_key
 
 from dissect.sources.options import Options
 from dissect.views.loading import Loader
@@ -16,7 +18,7 @@ PATIENCE = 30  # seconds
 
 class User:
     def __init__(self, pilot):
-        self.pilot, self.app, self.notices = pilot, pilot.app, []
+        self.pilot, self.app = pilot, pilot.app
 
     @property
     def lines(self):
@@ -61,7 +63,7 @@ class User:
         def is_idle():
             workspace = self.app.workspace
             is_read = workspace.loader.is_done or workspace.loader.is_live
-            is_working = Job.running or "working" in str(workspace.bar.status.lines)
+            is_working = Job.any_awaited() or "working" in str(workspace.bar.status.lines)
             return is_read and workspace.is_up_to_date and not is_working
 
         def is_drained():
@@ -105,14 +107,12 @@ class User:
 
     def _send(self, key):
         """As Pilot.press does, but without its wait for an idle processor, which threads and other tests prolong."""
-        from textual.keys import _character_to_key
-
         is_character = len(key) == 1
         event = events.Key(_character_to_key(key) if is_character else key, key if is_character else None)
         self.app.post_message(event.set_sender(self.app))
 
 
-def browse(journey, sources, settings, size=(120, 40), filter="", **options):
+def browse(journey, sources, settings, size=(120, 32), filter="", **options):
     """Run `async def journey(user)` once the sources are loaded."""
 
     async def run():
@@ -124,4 +124,8 @@ def browse(journey, sources, settings, size=(120, 40), filter="", **options):
             await user.settle()
             return await journey(user)
 
-    return asyncio.run(run())
+    gc.disable()  # collecting after every few lines drawn would take a third of the time
+    try:
+        return asyncio.run(run())
+    finally:
+        gc.enable()

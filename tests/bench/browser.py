@@ -78,7 +78,7 @@ class Terminal:
         return seconds
 
     def close(self):
-        self.process.terminate()
+        self.process.kill()
         self.process.wait()
         os.close(self.ours)
 

@@ -59,7 +59,6 @@ class Browser(App[None]):
         self.settings = settings
         self.workspace = Workspace(loader, settings, filter)
         self.writing = Job(self)
-        self._was_asked_to_quit = False
         for theme in (themes.DARK, themes.LIGHT):
             self.register_theme(theme)
         self.theme = settings.theme if settings.theme in self.available_themes else themes.DARK.name
@@ -137,8 +136,6 @@ class Browser(App[None]):
         self.push_screen(HelpScreen(help_sections()))
 
     async def action_quit(self) -> None:
-        if self.writing.is_busy and not self._was_asked_to_quit:
-            self._was_asked_to_quit = True
-            self.notify("A file is still being written. Quit again to give it up.", severity="warning")
-        else:
-            self.exit()
+        if self.writing.is_busy:
+            self.notify("Quitting as soon as the file is written.")
+        self.writing.run(lambda: None, lambda _: self.exit())

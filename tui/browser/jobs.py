@@ -27,6 +27,10 @@ class Job:
     def is_busy(self) -> bool:
         return self in Job.running
 
+    @staticmethod
+    def any_awaited() -> bool:
+        return any(job._owner.is_attached for job in list(Job.running))
+
     def run(self, work: Callable[[], T], done: Callable[[T], Any]) -> None:
         """`done` gets the result on the owner's own thread, if the owner is still there. A failure becomes a notice."""
         if self.is_busy:

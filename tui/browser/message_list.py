@@ -56,7 +56,7 @@ class MessageList(Table):
         before, self.listing = self.listing, listing
         if revision != self._revision:
             self._rows, self._revision = {}, revision
-        self._rows.update((row.frame, row) for row in rows)
+        self._add(rows)
         self.sorted_by = "" if listing.order == Order() else listing.order.field
         self.descending = listing.order.descending
         is_same = before is not None and (before.filter, before.order) == (listing.filter, listing.order)
@@ -79,8 +79,12 @@ class MessageList(Table):
     def lay_out(self) -> None:
         """The wider the list, the more it says of each station."""
         width = self._width = self.size.width
-        party = 10 if width < _NARROW else 22 if width < _WIDE else 30
-        widest = {"src": party, "dst": 13 if party == 22 else party, "command": 15 if width < _NARROW else 22}
+        party = 10 if width < _NARROW else 25 if width < _WIDE else 33
+        widest = {
+            "src": party,
+            "dst": 13 if _NARROW <= width < _WIDE else party,
+            "command": 15 if width < _NARROW else 22,
+        }
         titles = TITLES | {"time": TIME_TITLES[self.settings.time_format]}
         hidden = {"category"} if width < _NARROW else set()
         if not (self.listing and self.listing.start):
@@ -173,12 +177,15 @@ class MessageList(Table):
             frames = missing(WINDOW)
             self._fetching.run(lambda: rows_of(listing.session, frames), lambda rows: self._keep(rows, revision))
 
+    def _add(self, rows: Iterable[Row]) -> None:
+        self._rows.update((row.frame, row) for row in rows)
+        for frame in list(self._rows)[:-_MOST_KEPT]:
+            del self._rows[frame]
+
     def _keep(self, rows: list[Row], revision: int) -> None:
         was_shown = self.selected is not None
         if revision == self._revision:
-            for frame in list(self._rows)[:-_MOST_KEPT]:
-                del self._rows[frame]
-            self._rows.update((row.frame, row) for row in rows)
+            self._add(rows)
         self.refresh()
         if not was_shown:
             self.moved()

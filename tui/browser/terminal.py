@@ -11,6 +11,7 @@ from dissect.views.loading import Loader
 # A thread that reads a capture keeps the interpreter for this long at a time. At the default of 5 ms, keys lag.
 _SWITCH_SECONDS = 0.0005
 _GRACE_SECONDS = 0.3
+_INTERRUPTED = 130
 _YOUNG_OBJECTS = 50_000  # between collections; drawing a screen makes several thousand
 
 
@@ -31,8 +32,11 @@ def run(sources: list[str], options: Options, filter: str) -> int:
     gc.freeze()
     gc.set_threshold(_YOUNG_OBJECTS)
     gc.enable()
-    app.run()
-    status = app.return_code or 0
+    try:
+        app.run()
+        status = app.return_code or 0
+    except KeyboardInterrupt:  # from a signal; the key itself is one of the browser's
+        status = _INTERRUPTED
     if not app.workspace.loader.stop(_GRACE_SECONDS) or Job.running:
         sys.stdout.flush()
         os._exit(status)  # a thread that is still inside Polars when Python exits would abort the process

@@ -16,7 +16,6 @@ from dissect.views.exchanges import exchange_of
 from dissect.views.listing import Listing, Order, Row, rows_of
 from dissect.views.loading import Loader
 
-from . import wording
 from .events import GoToFrame, Narrow, SetFilter, Step
 from .field_tree import FieldTree
 from .filter_bar import FilterBar
@@ -25,8 +24,8 @@ from .key_bar import KeyBar
 from .lines import Lines
 from .message_list import WINDOW, MessageList
 from .messages_view import MessagesView
+from .news import News
 from .settings import Settings
-from .spans import plain
 from .status import source_name, status_of
 from .top_bar import TopBar
 from .view import View
@@ -36,7 +35,7 @@ if TYPE_CHECKING:
 
 VIEWS = ("Messages", "Stations", "Exchanges", "Findings", "Traffic", "Map", "Signal")
 _TICK_SECONDS = 0.1
-_TICKS_BETWEEN_LISTINGS = 3
+_TICKS_BETWEEN_LISTINGS = _TICKS_UNTIL_WORKING = 3
 _MOST_CHECKED_UNASKED = 200_000  # messages; more wait for the Findings view
 
 
@@ -57,10 +56,12 @@ class Place:
 class Workspace(Screen[None]):
     AUTO_FOCUS = "#list"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("slash", "edit_filter", "Filter", tooltip="Edit the filter"),
-        Binding("escape", "back", "Back", tooltip="Go back to the filter and the view before"),
+        # With priority, it takes effect before the keys typed right after it are routed.
+        Binding("slash", "edit_filter", "Filter", tooltip="Edit the filter", priority=True),
+        Binding("escape", "back", "Back", tooltip="Close a notice, or go back to the filter and the view before"),
         Binding("f", "follow", "Follow", tooltip="Follow the message's exchange in a ladder diagram"),
         Binding("space", "pause", "Pause", tooltip="Pause a live source, or follow it again"),
+        Binding("a", "alarm", "Go to the distress message that came in last", show=False),
         *(Binding(str(place + 1), f"view({place})", f"View: {title}", show=False) for place, title in enumerate(VIEWS)),
     ]
 
@@ -77,7 +78,7 @@ class Workspace(Screen[None]):
         self._listing_job, self._listed = Job(self), (0, 0, False)
         self._ticks = self._last_listed = self._busy_ticks = 0
         self._was_done = False
-        self._told: set[str] = set()
+        self.news = News(loader, settings)
 
     def compose(self) -> ComposeResult:
         yield from (self.top, self.bar, Container(self.messages, id="views"), self.bar.offers, KeyBar())
@@ -102,32 +103,14 @@ class Workspace(Screen[None]):
         is_due = not self.listing or self._ticks - self._last_listed >= _TICKS_BETWEEN_LISTINGS or self.loader.is_done
         if is_due and not (self.is_up_to_date or self._listing_job.is_busy):
             self._list()
-        self._busy_ticks = self._busy_ticks + 1 if Job.running and self.loader.is_done else 0
+        self._busy_ticks = self._busy_ticks + 1 if Job.any_awaited() and self.loader.is_done else 0
+        self.news.tell(self.app)
         self._show_status()
-        self._tell_news()
 
     def _show_status(self) -> None:
-        marks = len(self.messages.list.marks)
-        self.bar.show_status(status_of(self.loader, self.listing, marks, self.is_following, self._busy_ticks > 3))
-
-    def _tell_news(self) -> None:
-        while self.loader.alarms:
-            row = self.loader.alarms.popleft()
-            sender = plain(wording.station(row.message.get("src"), self.loader.directory))
-            self.notify(
-                f"{row.summary}\nFrame {row.frame}; d goes there.",
-                title=f"DISTRESS {sender}",
-                severity="error",
-                timeout=30,
-            )
-            self.app.bell()
-        news = {self.loader.error: "error", self.settings.problem: "warning"} | dict.fromkeys(
-            self.loader.stream.notices[-3:]
-        )
-        for text, severity in news.items():
-            if text and text not in self._told:
-                self._told.add(text)
-                self.notify(text, severity=severity or "information", timeout=15 if severity else 6)  # type: ignore[arg-type]
+        marks, is_working = len(self.messages.list.marks), self._busy_ticks > _TICKS_UNTIL_WORKING
+        alarm = [(" ! DISTRESS: a ", "distress")] if self.news.alarm else []
+        self.bar.show_status(alarm + status_of(self.loader, self.listing, marks, self.is_following, is_working))
 
     def _list(self, frame: int | None = None) -> None:
         """Filter and sort again, and land on this frame or else stay on the selected one."""
@@ -175,7 +158,8 @@ class Workspace(Screen[None]):
         if place.frame and place.view == 0:
             self.is_following = False
         self.bar.show(place.filter)
-        if place.filter != before.filter or self._listing_job.is_busy or self.listing is None:
+        is_new = place.frame and not self.is_up_to_date
+        if place.filter != before.filter or self._listing_job.is_busy or self.listing is None or is_new:
             self._list(place.frame)
         else:
             self.view.offer(self.listing)
@@ -226,8 +210,9 @@ class Workspace(Screen[None]):
 
     @on(GoToFrame)
     async def _go_to_frame(self, wanted: GoToFrame) -> None:
-        is_listed = self.listing is not None and wanted.frame in self.listing.frames
-        await self.go(Place(0, self.place.filter if is_listed else "", wanted.frame))
+        text = self.place.filter
+        is_listed = not text or len(self.loader.session.take([wanted.frame]).filter(text))
+        await self.go(Place(0, text if is_listed else "", wanted.frame))
         if not is_listed:
             self.notify(f"The filter hid frame {wanted.frame}, so it is off. Esc brings it back.")
 
@@ -275,12 +260,22 @@ class Workspace(Screen[None]):
         await self.go(Place(view, self.place.filter))
 
     async def action_back(self) -> None:
+        if self.news.dismiss(self.app):
+            return
         if self._trail:
             await self.go(self._trail.pop(), remember=False)
         elif self.place.view or self.place.filter:
             await self.go(Place(0, self.place.filter if self.place.view else ""), remember=False)
         else:
             self.view.take_focus()
+
+    def action_alarm(self) -> None:
+        if frame := self.news.alarm:
+            self.news.alarm = None
+            self.news.dismiss(self.app)
+            self.post_message(GoToFrame(frame))
+        else:
+            self.notify("No new distress message has come in. In the list, d goes to the next one.")
 
     def action_pause(self) -> None:
         self.is_following = not self.is_following

@@ -76,7 +76,9 @@ def test_live_messages_are_followed_until_paused_and_distress_gives_a_notice(bro
         await user.until(lambda: user.notice)
         assert "‖ PAUSED" in user.lines[1] and "Frame 2:" in user.screen
         assert user.notice.startswith("DISTRESS 232999001 GB GREY PETREL Distress: sinking")
-        assert len(user.app._notifications) == 1
+        assert "! DISTRESS" in user.lines[1]
+        await user.press("2", "a")
+        assert "Frame 4:" in user.screen and "DISTRESS" not in user.lines[1] and not user.notice
         await user.press("space")
         await arrive(6, total=7)
         assert "● LIVE" in user.lines[1] and "Frame 7:" in user.screen

@@ -11,7 +11,7 @@ def test_inspecting_a_field(browse):
     @browse
     async def _(user):
         assert user.frames == list(range(1, 13))
-        assert "232999001 GB GREY PET… " in user.lines[7]
+        assert "232999001 GB GREY PETREL " in user.lines[7]
         assert user.lines[7].startswith(" !")
         await user.press("d", "enter")
         await user.click("Nature of distress", "#tree")
