@@ -70,7 +70,7 @@ class FieldTree(Lines):
         self._shown = unfolded(self.entries, self._is_open)
         self.lines = [self._line(entry) for entry in self._shown]
         self.set_count(len(self._shown))
-        self.set_extent(max(map(width_of, self.lines), default=0))
+        self.set_extent(max([self.virtual_size.width, *map(width_of, self.lines)]))  # a change costs a new layout
 
     def _line(self, entry: Entry) -> Spans:
         node, indent = entry.node, "  " * entry.depth

@@ -1,5 +1,6 @@
 """The widgets that all panes are made of. They draw only the lines in sight."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import groupby
 from operator import itemgetter
@@ -124,6 +125,7 @@ class Lines(Painted, can_focus=True):
         super().__init__(id)
         self.count = self.cursor = 0
         self.when_empty = ""
+        self.when_moved: Callable[[], object] = lambda: self.post_message(self.Moved(self))
 
     def spans(self, row: int) -> Spans:
         return self.lines[row]
@@ -135,7 +137,7 @@ class Lines(Painted, can_focus=True):
         return ""
 
     def moved(self) -> None:
-        self.post_message(self.Moved(self))
+        self.when_moved()
 
     @property
     def page(self) -> int:

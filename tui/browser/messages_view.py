@@ -67,6 +67,8 @@ class MessagesView(View):
         self.panel, self.list = SidePanel(self.directory), MessageList(settings, self.directory)
         self.fields, self.raw, self.help = FieldTree(), RawView(), HelpLine()
         self.fields.border_title, self.raw.border_title = "Fields", "Raw"
+        # Called directly, since a message would come too late for the frame that shows the cursor's move.
+        self.list.when_moved, self.fields.when_moved = self._dissect, self._explain
         self.row: Row | None = None
         self._sought = ""
 
@@ -79,13 +81,12 @@ class MessagesView(View):
     def show(self, listing: Listing) -> None:
         self.list.when_empty = self.advice("")
         if self.panel.display:
-            self.panel.show(listing)
+            self.call_after_refresh(self.panel.show, listing)  # counting would hold up the rows
 
     def take_focus(self) -> None:
         self._zoom(None)
         self.screen.set_focus(self.list)
 
-    @on(Lines.Moved, "#list")
     def _dissect(self) -> None:
         row = self.list.selected
         if row is not self.row and (row or not self.list.count):
@@ -94,7 +95,6 @@ class MessagesView(View):
             self.fields.show(outline_of(row.message) if row else [])
             self.post_message(self.Selected(row))
 
-    @on(Lines.Moved, "#tree")
     @on(events.DescendantFocus)
     def _explain(self) -> None:
         entry = self.fields.selected
