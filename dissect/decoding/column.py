@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from math import inf
 from typing import Any, TypeVar
 
 import numpy as np
 import polars as pl
 
 T = TypeVar("T")
+_LONG_TABLE = 300  # values; longer tables of numbers cost more to join than their rows do to copy
 
 
 class Table:
@@ -120,7 +122,13 @@ class Identities(Numbers):
         return self.coded().tolist()
 
     def series(self, dtype: Any) -> pl.Series:
-        return Numbers(self.values, self.valid).series(pl.Int64).cast(pl.String).str.pad_start(9, "0").cast(dtype)
+        rows = np.flatnonzero(self.valid)
+        texts = pl.Series(self.values[rows]).cast(pl.String)
+        if len(short := np.flatnonzero(self.values[rows] < 10**8)):
+            texts = texts.scatter(short, texts[short].str.pad_start(9, "0"))
+        if len(rows) < len(self.values):
+            texts = pl.concat([pl.Series([None], dtype=pl.String), texts])[self.valid.cumsum() * self.valid]
+        return texts.cast(dtype)
 
 
 Column = Coded | Numbers
@@ -128,20 +136,30 @@ Column = Coded | Numbers
 
 def distinct_of(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """As np.unique with its inverse, but without sorting where the values are small whole numbers."""
-    if values.dtype.kind not in "iu" or not len(values) or int(values.max()) - int(values.min()) > 4 * len(values):
+    lowest, highest = (int(values.min()), int(values.max())) if values.dtype.kind in "iu" and len(values) else (0, inf)
+    if highest - lowest > 4 * len(values):
         return np.unique(values, return_inverse=True)
-    lowest = int(values.min())
     above = values.astype(np.intp, copy=False) - lowest
-    seen = np.bincount(above) > 0
-    return np.flatnonzero(seen) + lowest, (np.cumsum(seen) - 1)[above]
+    seen = np.zeros(int(highest) - lowest + 1, bool)
+    seen[above] = True
+    return np.flatnonzero(seen) + lowest, (np.cumsum(seen) - 1).take(above)
+
+
+def paired(left: Coded, right: Coded, function: Callable[[Any, Any], Any]) -> Coded:
+    """A function of two columns, called once for each pair of values that occurs, absent ones included."""
+    lefts, rights = left.table.values, right.table.values
+    pairs, codes = distinct_of(left.codes * len(rights) + right.codes)
+    places = (divmod(pair, len(rights)) for pair in pairs.tolist())
+    return Coded(codes + 1, Table([function(lefts[one], rights[other]) for one, other in places]))
 
 
 def overlay(size: int, parts: Sequence[tuple[np.ndarray, Column]]) -> Column:
     """One column from parts, each with the rows that it fills. Where two fill a row, the later one stands."""
     kinds = {type(part) for _, part in parts}
-    if kinds == {Identities} or (Numbers in kinds and all(part.is_numeric for _, part in parts)):
+    is_long = any(not isinstance(part, Coded) or len(part.table.values) > _LONG_TABLE for _, part in parts)
+    if kinds == {Identities} or (is_long and all(part.is_numeric for _, part in parts)):
         numbers = [(rows, part.numbers()) for rows, part in parts]
-        whole = (Numbers if Numbers in kinds else Identities)(
+        whole = (Identities if Identities in kinds else Numbers)(
             np.zeros(size, np.result_type(*(part.values for _, part in numbers))), np.zeros(size, bool)
         )
         for rows, number in numbers:

@@ -6,7 +6,7 @@ import numpy as np
 
 from grammars.vocabulary.expr import COMPARISONS, FORMULAS, Expr
 
-from .column import Coded, Column, Numbers, Table, distinct_of, overlay
+from .column import Coded, Column, Numbers, overlay, paired
 
 _ON_ARRAYS = {"==", "!=", "<", "<=", ">", ">=", "+", "-", "*", "/", "//", "%", "rounded"}
 
@@ -74,11 +74,7 @@ def _apply(term: Expr, scope: Scope) -> Column:
             return Numbers(function(*(each.values if isinstance(each, Numbers) else each for each in operands)), valid)
     if not columns:
         return subject.coded().map(term, lambda value: function(value, *others))
-    left, right = subject.coded(), columns[0].coded()
-    width = len(right.table.values)
-    pairs, codes = distinct_of(left.codes * width + right.codes)
-    couples = [(left.table.values[pair // width], right.table.values[pair % width]) for pair in pairs.tolist()]
-    return Coded(codes + 1, Table([None if None in pair else function(*pair) for pair in couples]))
+    return paired(subject.coded(), columns[0].coded(), lambda *pair: None if None in pair else function(*pair))
 
 
 def _all_numbers(*operands: Any) -> bool:

@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from .column import Coded, Table
+from .column import Coded, Table, paired
 
-_ROWS_FOR_A_STRING = 32  # making one string of a table costs about as much as a token in so many rows
 SLICE = 4096  # rows joined at a time, so that their text stays in the processor's cache
 
 
@@ -34,8 +33,8 @@ class Tokens:
         run = self._runs[-1][1]
         if isinstance(texts, pl.Series):
             run.append(_Each(texts, valid))
-        elif run and isinstance(run[-1], Coded) and (both := _fused(run[-1], texts)):
-            run[-1] = both
+        elif run and isinstance(run[-1], Coded) and _worth_fusing(run[-1], texts):
+            run[-1] = paired(run[-1], texts, lambda left, right: (left or "") + (right or ""))
         else:
             run.append(texts)
 
@@ -86,17 +85,9 @@ class Tokens:
         return pl.concat(self.joined()).str.strip_suffix("\n").str.split("\n").explode(empty_as_null=False)
 
 
-def _fused(left: Coded, right: Coded) -> Coded | None:
-    """Two tokens as one, if they have so few pairs of values that this is cheaper than copying each for every row."""
-    lefts, rights, worth = left.table.values, right.table.values, len(left.codes) // _ROWS_FOR_A_STRING
-    if len(lefts) * len(rights) > 4 * worth:
-        return None
-    codes = left.codes * len(rights) + right.codes
-    used = np.flatnonzero(np.bincount(codes))
-    places = np.zeros(len(lefts) * len(rights), np.intp)
-    places[used] = np.arange(1, len(used) + 1)
-    pairs = (divmod(code, len(rights)) for code in used.tolist())
-    return Coded(places.take(codes), Table([(lefts[one] or "") + (rights[other] or "") for one, other in pairs]))
+def _worth_fusing(left: Coded, right: Coded) -> bool:
+    """Two tokens with few pairs of values are cheaper as one than copied apart for every row."""
+    return len(left.table.values) * len(right.table.values) <= len(left.codes) // 8
 
 
 def _slices(pool: pl.Series, order: np.ndarray, bounds: list[int]) -> Iterator[pl.Series]:

@@ -17,8 +17,6 @@ from .atomic import Name, refuse_to_overwrite, whole_file
 from .formats import FORMATS, Format, format_for
 from .writer import Writer
 
-_SLICE_ROWS = 100_000
-
 
 @dataclass
 class Exported:
@@ -48,12 +46,7 @@ def written(batches: Iterable[Batch], writer: Writer, result: Exported) -> Expor
         count = 0
         for batch in filter(len, batches):
             count += len(batch)
-            if len(batch) <= _SLICE_ROWS:
-                writer.write(batch)
-                continue
-            slices = -(-len(batch) // _SLICE_ROWS)
-            for table in batch.table.iter_slices(-(-len(batch) // slices)):
-                writer.write(Batch(table))
+            writer.write(batch)
         writer.finish()
     return _tallied(result, writer, count)
 

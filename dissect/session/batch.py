@@ -2,13 +2,13 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from dissect.decoding.column import Coded, Column, Numbers, Table, column_of, distinct_of, overlay
+from dissect.decoding.column import Coded, Column, Numbers, column_of, overlay, paired
 from dissect.decoding.columns import ColumnDecoder
 from dissect.decoding.payloads import Payloads
 from dissect.decoding.summaries import summaries
@@ -164,7 +164,7 @@ class Batch:
             found.append(decoded)
         if len(found) > 1:
             return pl.select(pl.coalesce(series.cast(dtype) for series in found)).to_series()
-        return found[0].cast(dtype) if found else pl.Series(dtype=dtype).clear(len(self))
+        return found[0].cast(dtype) if found else _nulls(dtype, len(self))
 
     def _parsed(self, names: Sequence[str]) -> pl.DataFrame:
         """These fields of the frames that were parsed as they arrived."""
@@ -195,6 +195,11 @@ class Batch:
         return overlay(len(self), parts).series(dtype_of(name)) if parts else None
 
 
+@lru_cache(maxsize=8)
+def _nulls(dtype: Any, size: int) -> pl.Series:
+    return pl.Series(dtype=dtype).clear(size)
+
+
 def _taken(series: pl.Series, rows: np.ndarray) -> pl.Series:
     return series if len(rows) == len(series) else series[rows]
 
@@ -209,7 +214,4 @@ def _spread(rows: pl.DataFrame, where: pl.Series) -> pl.DataFrame:
 
 
 def _united(sets: Coded, more: Coded) -> Coded:
-    width = len(more.table.values)
-    pairs, codes = distinct_of(sets.codes * width + more.codes)
-    unions = (sets.table.values[pair // width].union(more.table.values[pair % width] or ()) for pair in pairs.tolist())
-    return Coded(codes + 1, Table(unions))
+    return paired(sets, more, lambda rules, others: rules.union(others or ()))

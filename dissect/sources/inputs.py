@@ -19,7 +19,7 @@ from dissect.errors import InputError
 from . import compression
 from .pipes import QUIET_SECONDS, pipe_chunks
 
-CHUNK = 6 << 20
+CHUNK = 5 << 20
 HEAD = 1 << 16
 Notify = Callable[[str], None]
 

@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from dissect.decoding.column import Coded, Column, Table, column_of
+from dissect.decoding.column import Coded, Column, Identities, column_of, distinct_of
 
 from .thrift import varint
 
 _SAMPLE = 256  # values that show whether a text column repeats itself
-_FEW = 4
 
 
 @dataclass(frozen=True)
@@ -29,6 +28,12 @@ def null_page(rows: int, dtype: Any) -> Page:
     return Page(levels=zeros * (2 if dtype == pl.List else 1), slots=rows)
 
 
+def column_page(column: Column, dtype: Any) -> Page:
+    present = column.valid
+    values = _values(column if present.all() else column.take(np.flatnonzero(present)), dtype)
+    return replace(values, levels=_levels(present), slots=len(present))
+
+
 def sparse_page(rows: int, places: np.ndarray, column: Column, dtype: Any) -> Page:
     """`column` has a value for each of the `places`, which rise."""
     present = np.zeros(rows, bool)
@@ -37,6 +42,8 @@ def sparse_page(rows: int, places: np.ndarray, column: Column, dtype: Any) -> Pa
 
 
 def dense_page(series: pl.Series) -> Page:
+    if series.dtype == pl.Categorical:
+        return column_page(column_of(series), pl.String)
     if series.dtype != pl.List:
         levels = _levels(series.is_not_null().to_numpy())
         return replace(_series_values(series.drop_nulls()), levels=levels, slots=len(series))
@@ -69,28 +76,20 @@ def _series_values(series: pl.Series) -> Page:
         return Page()
     if series.dtype.is_numeric() or series.dtype.is_temporal():
         return _numbers(series.to_physical().to_numpy())
-    common = series.head(_SAMPLE).unique()
-    if series.dtype == pl.Binary or len(common) > _SAMPLE // 2:
+    if series.dtype == pl.Binary or (series.dtype == pl.String and series.head(_SAMPLE).n_unique() > _SAMPLE // 2):
         return Page(_byte_arrays(series))
-    return _values(_coded(series, common.to_list()) if len(common) <= _FEW else column_of(series), pl.String)
-
-
-def _coded(series: pl.Series, common: list[str]) -> Column:
-    """Comparing with a few values, such as the two channels, is quicker than hashing. Only the others are hashed."""
-    codes = np.zeros(len(series), np.intp)
-    for code, value in enumerate(common, 1):
-        codes += code * (series == value).to_numpy()
-    others = np.flatnonzero(codes == 0)
-    rare = column_of(series.gather(others)).coded() if len(others) else Coded.of([])
-    codes[others] = rare.codes + len(common)
-    return Coded(codes, Table([*common, *rare.table.values[1:]]))
+    return _values(column_of(series), pl.String)
 
 
 def _values(column: Column, dtype: Any) -> Page:
     if dtype != pl.String:
         return _numbers(column.numbers().values.astype(np.float64 if dtype == pl.Float64 else np.int64, copy=False))
+    if isinstance(column, Identities):
+        distinct, codes = distinct_of(column.values)
+        entries = Identities(distinct, np.ones(len(distinct), bool)).series(pl.String)
+        return Page(_indices(codes, len(entries)), _byte_arrays(entries), len(entries))
     coded = _without_unused(column.coded())
-    entries = pl.Series(coded.table.values, dtype=pl.String, strict=False).fill_null("")
+    entries = pl.Series([value or "" for value in coded.table.values], dtype=pl.String)
     return Page(_indices(coded.codes, len(entries)), _byte_arrays(entries), len(entries))
 
 
@@ -122,13 +121,10 @@ def _indices(codes: np.ndarray, entries: int) -> bytes:
 def _byte_arrays(series: pl.Series) -> bytes:
     """Each value behind its length in four bytes."""
     if series.dtype == pl.Binary:
-        lengths, content = series.bin.size(), b"".join(series.to_list())
+        sizes, content = series.bin.size().to_numpy(), bytes(4).join(series.to_list())
     else:
-        series = series.cast(pl.String)
-        lengths, content = series.str.len_bytes(), series.str.join("").cast(pl.Binary).item()
-    sizes = lengths.to_numpy().astype("<u4")
-    runs = np.stack([np.full(len(sizes), 4), sizes], axis=1).ravel()
-    is_length = np.repeat(np.tile([True, False], len(sizes)), runs)
-    encoded = np.empty(len(is_length), np.uint8)
-    encoded[is_length], encoded[~is_length] = sizes.view(np.uint8), np.frombuffer(content, np.uint8)
-    return encoded.tobytes()
+        sizes, content = series.str.len_bytes().to_numpy(), series.str.join("\0" * 4).cast(pl.Binary).item()
+    encoded = bytearray(4) + content
+    steps = sizes.astype(np.int64) + 4
+    np.ndarray((len(encoded) - 3,), "<u4", encoded, strides=(1,))[steps.cumsum() - steps] = sizes
+    return bytes(encoded)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from dissect.decoding.column import Column, overlay
+from dissect.decoding.column import Coded, Column, Table, overlay, paired
 from dissect.export.writer import Writer
 from dissect.session.batch import AIS_WHOLE, Batch
 from dissect.table import BY_COLUMNS, dtype_of, supplied_names
@@ -62,9 +62,13 @@ def _dense_columns(batch: Batch) -> Iterator[pl.Series]:
     """All but the fields that the column decoder alone knows, which can be had without their nulls."""
     table = batch.table
     parsed = Batch(table.filter(pl.col("grammar") != BY_COLUMNS)).field_names() if "record" in table else ()
-    names = {"findings", "status", *parsed, *supplied_names(table.columns), *(AIS_WHOLE if batch.decoder else ())}
-    yield from table.select(_AS_THEY_ARE)
-    yield from batch.columns(sorted(names.difference(_AS_THEY_ARE, _ON_REQUEST)))
+    names = {"findings", *parsed, *supplied_names(table.columns), *(AIS_WHOLE if batch.decoder else ())}
+    # What only the source knows is in the table already, and cheaper to encode as the Categorical that it may be.
+    decoded = batch.decoder.pieces if batch.decoder else ()
+    plain = [*_AS_THEY_ARE, *(name for name in supplied_names(table.columns) if name not in (*parsed, *decoded))]
+    yield from table.select(plain)
+    yield from batch.columns(sorted(names.difference(plain, _ON_REQUEST, ["status"])))
+    yield batch.statuses.series(pl.Categorical).alias("status")
 
 
 def _decoded(batch: Batch, skipped: set[str]) -> Iterator[tuple[str, tuple[np.ndarray, Column]]]:
@@ -72,7 +76,8 @@ def _decoded(batch: Batch, skipped: set[str]) -> Iterator[tuple[str, tuple[np.nd
     pieces = defaultdict(list)
     for piece, column in batch.decoder.listed() if batch.decoder else ():
         if piece.name not in skipped and len(valid := np.flatnonzero(column.valid)):
-            pieces[piece.name].append((piece.block.rows[valid], column.take(valid)))
+            rows, whole = piece.block.rows, len(valid) == piece.block.size
+            pieces[piece.name].append((rows, column) if whole else (rows[valid], column.take(valid)))
     for name, parts in pieces.items():
         rows, column = parts[0]
         if parts[1:]:
@@ -91,7 +96,8 @@ def _raw_columns(table: pl.DataFrame) -> Iterator[pl.Series]:
     unless_ais = [pl.when(pl.col("grammar") != BY_COLUMNS).then(name) for name in AIS_WHOLE.values()]
     yield from table.select(name for name in RAW if name in table).with_columns(unless_ais).cast({"length": pl.Int64})
     names = supplied_names(table.columns)
-    always = " ".join(name for name in names if not table[name].has_nulls())
-    sometimes = [pl.when(pl.col(name).is_not_null()).then(pl.lit(name)) for name in names if table[name].has_nulls()]
-    supplied = pl.concat_str(pl.lit(always), *sometimes, separator=" ", ignore_nulls=True)
-    yield table.with_columns(supplied=supplied)["supplied"]
+    supplied = Coded.constant("", table.height)
+    for name in names:
+        has = Coded(table[name].is_not_null().to_numpy().astype(np.intp), Table([name]))
+        supplied = paired(supplied, has, lambda others, one: f"{others} {one or ''}".strip())
+    yield supplied.series(pl.Categorical).alias("supplied")
