@@ -9,8 +9,10 @@ import pytest
 import dissect
 import samples
 from dissect.errors import InputError
+from dissect.export import export
 from dissect.frames import Frame
 from dissect.packets import pdu
+from dissect.session.batch import Batch
 from tests.logs import ALERT, POSITION, read_file, summed, tagged, voyage
 from tests.packets import opened, pcap, tshark, udp
 from tests.support import peer_module, shared
@@ -152,9 +154,9 @@ def test_parquet_that_cannot_be_read_back(invented, tmp_path):
             dissect.open(tmp_path / name)
 
 
-def test_parquet_is_the_typed_table_to_polars_and_to_duckdb(invented, tmp_path, monkeypatch):
-    monkeypatch.setattr("dissect.export.exporting._SLICE_ROWS", 200)  # so that columns come and go
-    invented.export(path := tmp_path / "out.parquet")
+def test_parquet_is_the_typed_table_to_polars_and_to_duckdb(invented, tmp_path):
+    small = (Batch(part) for batch in invented.batches() for part in batch.table.iter_slices(200))
+    export(small, path := tmp_path / "out.parquet")  # columns come and go from one batch to the next
     expected = invented.to_polars().drop("summary")
     found = pl.read_parquet(path, columns=expected.columns)
     assert found.schema == expected.schema and found.equals(expected)
