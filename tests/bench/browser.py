@@ -21,6 +21,7 @@ from tests.support import ROOT, SHARED
 
 COLUMNS, LINES = 200, 50
 COPIES = 13
+OVERLAP = 300  # bytes searched again, since a text may come in two reads
 FILTERS = ("mmsi == 227006760", "category == safety", "command == static-voyage-data", "status != ok", "proto == ais")
 ESCAPES = re.compile(rb"\x1b\[[0-9;?<>$]*[A-Za-z]")
 EMPTY_APP = """
@@ -43,6 +44,7 @@ class Terminal:
         self.ours, theirs = pty.openpty()
         fcntl.ioctl(theirs, termios.TIOCSWINSZ, struct.pack("HHHH", LINES, COLUMNS, 0, 0))
         environment = os.environ | {"TERM": "xterm-256color", "XDG_CONFIG_HOME": folder}
+        environment |= {"PYTHONPYCACHEPREFIX": folder, "PYTHONDONTWRITEBYTECODE": ""}  # compiled, as once installed
         self.began, self.seen = time.perf_counter(), b""
         command = [sys.executable, *map(str, arguments)]
         self.process = subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, env=environment, cwd=ROOT)
@@ -53,12 +55,14 @@ class Terminal:
         self.seen += os.read(self.ours, 1 << 20) if ready else b""
         return bool(ready)
 
-    def shows(self, pattern):
-        return re.search(pattern, ESCAPES.sub(b"", self.seen).decode(errors="replace"))
+    def shows(self, pattern, start=0):
+        return re.search(pattern, ESCAPES.sub(b"", self.seen[start:]).decode(errors="replace"))
 
     def until(self, pattern):
         """Seconds from the launch or the last key."""
-        while not self.shows(pattern):
+        searched = 0
+        while not self.shows(pattern, max(searched - OVERLAP, 0)):
+            searched = len(self.seen)
             if not self.read(120):
                 raise TimeoutError(f"the screen never showed {pattern}")
         return time.perf_counter() - self.began
@@ -89,12 +93,13 @@ def first_screen(folder, *arguments):
 
 
 def launches(folder, *arguments):
+    """The first one compiles the modules, and is not counted."""
     seconds = []
-    for _ in range(5):
+    for _ in range(6):
         terminal, taken = first_screen(folder, *arguments)
         terminal.close()
         seconds.append(taken)
-    return seconds
+    return seconds[1:]
 
 
 def report(what, seconds):

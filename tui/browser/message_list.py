@@ -23,6 +23,7 @@ TITLES = {"time": "Time", "proto": "Proto", "src": "From", "dst": "To", "categor
 TIME_TITLES = {"utc": "UTC", "date": "Date and UTC", "relative": "Since first", "delta": "Since last"}
 WINDOW = 150  # rows each side of those in sight
 _MOST_KEPT = 3000
+_PAUSE_SECONDS = 0.1
 _NARROW, _WIDE = 100, 150
 
 
@@ -41,7 +42,7 @@ class MessageList(Table):
         self.marks: set[int] = set()
         self._rows: dict[int, Row] = {}
         self._revision = self._width = 0
-        self._fetching = Job(self)
+        self._fetching, self._is_fetch_due = Job(self), False
 
     @property
     def frame(self) -> int | None:
@@ -163,18 +164,27 @@ class MessageList(Table):
         self._fetch_ahead()
         return super().render_lines(crop)
 
+    def _missing(self, reach: int) -> list[int]:
+        """The frames without a row within so many places of those in sight, or of the cursor."""
+        if not self.listing:
+            return []
+        frames, sight = self.listing.frames, self.in_sight
+        spans = ((sight.start, sight.stop), (self.cursor, self.cursor + 1))
+        near = (frames[max(start - reach, 0) : stop + reach].tolist() for start, stop in spans)
+        return [frame for frames in near for frame in frames if frame not in self._rows]
+
     def _fetch_ahead(self) -> None:
-        listing, revision, sight = self.listing, self._revision, self.in_sight
-        if not listing or self._fetching.is_busy:
-            return
+        """Rows out of sight wait a moment, so that decoding them does not slow the drawing of those in sight."""
+        if self._missing(0):
+            self._fetch()
+        elif not self._is_fetch_due and self._missing(WINDOW // 2):
+            self._is_fetch_due = True
+            self.set_timer(_PAUSE_SECONDS, self._fetch)
 
-        def missing(reach: int) -> list[int]:
-            frames = listing.frames[max(sight.start - reach, 0) : sight.stop + reach].tolist()
-            frames += listing.frames[max(self.cursor - reach, 0) : self.cursor + reach].tolist()
-            return [frame for frame in frames if frame not in self._rows]
-
-        if missing(WINDOW // 2):
-            frames = missing(WINDOW)
+    def _fetch(self) -> None:
+        self._is_fetch_due = False
+        listing, revision, frames = self.listing, self._revision, self._missing(WINDOW)
+        if listing and frames and not self._fetching.is_busy:
             self._fetching.run(lambda: rows_of(listing.session, frames), lambda rows: self._keep(rows, revision))
 
     def _add(self, rows: Iterable[Row]) -> None:

@@ -30,6 +30,15 @@ class Piece(NamedTuple):
     units: tuple[tuple[Layer, int], ...] = ()
 
 
+def _units_of(entry: Entry | None) -> tuple[Layer, range] | None:
+    """None for a whole layer, or what is derived from one: lighting all of it would say nothing."""
+    if not (entry and entry.layer and entry.depth):
+        return None
+    node = entry.node
+    is_whole = node.derived and node.length == len(entry.layer.units)
+    return None if is_whole else (entry.layer, range(node.offset, node.offset + node.length))
+
+
 class RawView(Painted, can_focus=True):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("left,h", "step(-1)", show=False),
@@ -47,6 +56,7 @@ class RawView(Painted, can_focus=True):
         super().__init__("raw")
         self._row: Row | None = None
         self._entry: Entry | None = None
+        self._lit: tuple[Layer, range] | None = None
         self._pieces: list[list[Piece]] = []
         self._first_unit = 0
         self._spot = Offset()  # where the arrow keys go on from
@@ -60,28 +70,31 @@ class RawView(Painted, can_focus=True):
         if entry and (first := entry.node.offset // _MOST_UNITS * _MOST_UNITS) != self._first_unit:
             self._first_unit = first
             self._lay_out()
+        self._lit = _units_of(entry)
         self.paint([self._spans(line) for line in self._pieces])
-        if not self._is_lit(self._piece_at(self._spot)):
+        if not self._lit:
+            self._spot = Offset()
+        elif not self._is_lit(self._piece_at(self._spot)):
             self._spot = next((spot for spot, piece in self._spots() if self._is_lit(piece, own=True)), Offset())
-        self.scroll_to_region(Region(0, max(self._spot.y - 1, 0), 1, 3), animate=False, force=True, immediate=True)
+        if self._spot.y or self.scroll_offset.y:
+            self.scroll_to_region(Region(0, max(self._spot.y - 1, 0), 1, 3), animate=False, force=True, immediate=True)
 
     def on_resize(self) -> None:
         self._lay_out()
         self.light(self._entry)
 
     def _spans(self, line: list[Piece]) -> Spans:
+        if not self._lit:
+            return [piece[:2] for piece in line]
         lit = [False, *map(self._is_lit, line), False]
         is_in_field = (lit[at + 1] or (piece.text == " " and lit[at] and lit[at + 2]) for at, piece in enumerate(line))
         return [(piece.text, "lit" if is_lit else piece.role) for piece, is_lit in zip(line, is_in_field, strict=True)]
 
     def _is_lit(self, piece: Piece, own: bool = False) -> bool:
-        if not (self._entry and self._entry.depth):
+        if not (self._lit and piece.units):
             return False
-        node, lit = self._entry.node, self._entry.layer
-        if node.derived and lit and node.length == len(lit.units):
-            return False
-        units = piece.units[:1] if own else piece.units
-        return any(layer is lit and node.offset <= at < node.offset + node.length for layer, at in units)
+        lit, offsets = self._lit
+        return any(layer is lit and at in offsets for layer, at in piece.units[: 1 if own else None])
 
     def _lay_out(self) -> None:
         self._pieces = []
@@ -100,7 +113,8 @@ class RawView(Painted, can_focus=True):
         last = min(first + _MOST_UNITS, len(layer.units))
         part = f" {first} to {last - 1} of {len(layer.units)}" if last - first < len(layer.units) else ""
         yield [Piece(f" {layer.label}", "strong"), Piece(f"  {layer.unit}s{part}", "muted")]
-        faults = [(node, node.status) for node in layer.walk() if node.findings and not node.derived]
+        faulty = [(node, node.status) for node in layer.walk() if node.findings and not node.derived]
+        faults = {at: status for node, status in faulty for at in range(node.offset, node.offset + node.length)}
         step = {
             "bit": self._fitting(9 / 8, 64, 48, 32, 24, 16, 8),
             "symbol": self._fitting(4, 20, 15, 10, 8, 6, 5),
@@ -109,7 +123,7 @@ class RawView(Painted, can_focus=True):
         for start in range(first, last, step):
             line, characters = [Piece(f"{start:>4} ", "muted")], []
             for at, (text, character) in enumerate(unit_texts(layer, start, min(start + step, last)), start):
-                role = next((status for node, status in faults if 0 <= at - node.offset < node.length), "")
+                role = faults.get(at, "")
                 line.append(Piece(text, "error" if "?" in text else role, ((layer, at),)))
                 if layer.unit != "bit" or at % 8 == 7:
                     line.append(Piece(" "))

@@ -21,7 +21,8 @@ def plain(spans: Iterable[Span]) -> str:
 
 
 def width_of(spans: Iterable[Span]) -> int:
-    return cell_len(printable(plain(spans)))
+    text = plain(spans)
+    return len(text) if text.isascii() and text.isprintable() else cell_len(printable(text))
 
 
 def fitted(spans: Spans, width: int, to_right: bool = False) -> Spans:

@@ -87,6 +87,8 @@ class Workspace(Screen[None]):
         self.top.show(0, self.source)
         self.bar.show(self.place.filter)
         self.messages.list.when_empty = self.messages.advice("")
+        if self.loader.count:
+            self._list(at_once=True)  # which spares drawing an empty screen first
         self.set_interval(_TICK_SECONDS, self._tick)
         self._tick()
 
@@ -112,7 +114,7 @@ class Workspace(Screen[None]):
         alarm = [(" ! DISTRESS: a ", "distress")] if self.news.alarm else []
         self.bar.show_status(alarm + status_of(self.loader, self.listing, marks, self.is_following, is_working))
 
-    def _list(self, frame: int | None = None) -> None:
+    def _list(self, frame: int | None = None, at_once: bool = False) -> None:
         """Filter and sort again, and land on this frame or else stay on the selected one."""
         loader, text, order, shown = self.loader, self.place.filter, self.order, self.messages.list
         self._listed, self._last_listed = (loader.count, loader.revision, loader.is_done), self._ticks
@@ -140,7 +142,7 @@ class Workspace(Screen[None]):
                 if 0 < count <= _MOST_CHECKED_UNASKED:
                     Job(self).run(loader.checked, lambda _: None)
 
-        self._listing_job.run(work, done)
+        done(work()) if at_once else self._listing_job.run(work, done)
 
     async def go(self, place: Place, remember: bool = True) -> None:
         before, self.place = replace(self.place, frame=self.messages.list.frame), place
