@@ -91,6 +91,8 @@ class MessageList(Table):
         if not (self.listing and self.listing.start):
             hidden.add("time")
         names = [name for name in self.settings.columns if name in all_fields() and name not in hidden]
+        if self.sorted_by not in ("", "frame", "status", "summary", *names):
+            names.append(self.sorted_by)
         self.set_columns([
             Column("status", ""),
             Column("frame", "No.", to_right=True),

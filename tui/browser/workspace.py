@@ -275,6 +275,7 @@ class Workspace(Screen[None]):
         if frame := self.news.alarm:
             self.news.alarm = None
             self.news.dismiss(self.app)
+            self._show_status()
             self.post_message(GoToFrame(frame))
         else:
             self.notify("No new distress message has come in. In the list, d goes to the next one.")

@@ -59,7 +59,7 @@ def test_a_search_reaches_the_far_end_of_a_long_list(tmp_path):
 
 
 def test_each_count_is_what_its_filter_passes():
-    session = dissect.open(FOLDER / "vts.log", FOLDER / "distress.log")
+    session = dissect.open(FOLDER / "vts.log", FOLDER / "calling.log")
     for name in FACETS:
         for value, count in occurrences(session, name).iter_rows():
             assert len(session.filter(Picks().toggled(name, value).filter())) == count

@@ -65,7 +65,7 @@ def test_finding_sorting_marking_and_copying(browse):
 
         await user.press("s")
         await user.type("sog")
-        assert user.frames[:3] == [7, 1, 3]
+        assert user.frames[:3] == [7, 1, 3] and "ais.sog↑" in user.lines[2] and " 0.5 kn " in user.lines[3]
         await user.click("From", "#list")
         await user.click("From", "#list")
         assert user.frames == [3, 4, 8, 11, 1, 2, 5, 7, 6, 9, 10, 12] and selected(user) == 9
