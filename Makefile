@@ -23,7 +23,7 @@ docs: .venv/installed-dev
 	$(BIN)/python -m samples
 	$(BIN)/seashark fields --format markdown > docs/fields.md
 	$(BIN)/seashark rules --format markdown > docs/rules.md
-	$(BIN)/python docs/screenshot.py
+	$(BIN)/python -m docs.screenshot
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

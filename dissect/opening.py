@@ -10,7 +10,7 @@ from .session.session import Session
 from .session.stream import Stream, batches_of
 from .sources.formats import labelled
 from .sources.options import Options
-from .sources.text import TextReader
+from .sources.text.reader import TextReader
 from .table import joined
 
 

@@ -8,7 +8,7 @@ import dissect
 from dissect.session.stream import batches_of
 from dissect.sources.formats import labelled
 from dissect.sources.options import Options
-from dissect.sources.text import TextReader
+from dissect.sources.text.reader import TextReader
 from dissect.table import joined
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import soundfile
 
 from dissect.modems.receiver import Receiver
-from dissect.sources.audio_files import Recording
+from dissect.sources.audio.files import Recording
 from grammars.dsc.framing import call_slots, character, error_check, expansion_slots
 from grammars.signal import MODEMS
 from tests.support import peer_program

@@ -11,8 +11,8 @@ from typing import Any
 from dissect import limits
 from dissect.errors import InputError, OutputError
 from dissect.export.atomic import refuse_to_overwrite, whole_file
-from dissect.sources.characters import LineSplitter
 from dissect.sources.inputs import Input, Meter, Notify, files_named, inputs_in
+from dissect.sources.text.characters import LineSplitter
 
 from .built import Built, build
 from .lines import Lines
@@ -105,8 +105,8 @@ def _write(rendered: Iterable[Any], out: str | Path | Print, format: str, sound:
 
 def _write_audio(bursts: Iterable[Any], path: Path, sound: Sound) -> None:
     from dissect.modems.modulator import Channel
-    from dissect.sources.audio_writer import write_audio
 
+    from .audio_writer import write_audio
     from .sound import spaced
 
     channel = Channel(sound.rate, sound.noise, sound.frequency_offset, sound.clock_offset, sound.seed)

@@ -7,7 +7,7 @@ from itertools import cycle
 from typing import TYPE_CHECKING
 
 from dissect.iso_times import iso_text
-from dissect.sources.symbol_text import line_of
+from dissect.sources.text.symbol_text import line_of
 from grammars.ais.message import AIS
 from grammars.dsc.call import CALL
 from grammars.nmea.dsc_writing import sentences_of

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from dissect.frames import Frame
-from dissect.sources import link_layer
 from dissect.table import parse
 from grammars.dsc import link
 from grammars.registry import all_fields, all_grammars
@@ -12,12 +11,13 @@ from grammars.vocabulary import Finding, Node
 from grammars.vocabulary.derived import quantity
 from grammars.vocabulary.info import slug
 
+from . import link_layer
 from .layer import Layer
 from .log_layers import log_layers
 
 
 def _packet_layers(data: bytes) -> list[Layer]:
-    from dissect.sources.packet_layers import layers  # it loads Scapy
+    from .packet_layers import layers  # it loads Scapy
 
     return layers(data)
 

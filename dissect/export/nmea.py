@@ -7,7 +7,7 @@ from itertools import cycle
 import polars as pl
 
 from dissect.session.batch import Batch
-from dissect.sources.sentence_finder import sentences_in
+from dissect.sources.nmea.sentence_finder import sentences_in
 from dissect.table import BY_COLUMNS
 from grammars.dsc.call import CALL
 from grammars.nmea.dsc_writing import sentences_of

@@ -4,7 +4,7 @@ import polars as pl
 
 from dissect.session.batch import Batch
 from dissect.session.json_lines import ISO_TIME
-from dissect.sources.symbol_text import line_of
+from dissect.sources.text.symbol_text import line_of
 
 from .csv_text import DEFAULT_FIELDS, csv_header, csv_rows
 from .writer import Writer

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dissect.modems.fsk import Tuning, energy, phasor
 from grammars.dsc.framing import CHARACTER_BITS, SYMBOLS, character
+
+from .fsk import Tuning, energy, phasor
 
 WORDS = np.arange(2**CHARACTER_BITS)[:, None] >> np.arange(CHARACTER_BITS) & 1
 WORD_OF_SYMBOL = np.array([character(symbol) for symbol in range(SYMBOLS)]) @ (1 << np.arange(CHARACTER_BITS))

@@ -6,8 +6,9 @@ the share that the best such sequence has of the probability of all of them.
 
 import numpy as np
 
-from dissect.modems.bursts import Decision
 from grammars.dsc.framing import SYMBOLS
+
+from .bursts import Decision
 
 _ALL = np.arange(SYMBOLS)
 _XOR = _ALL[:, None] ^ _ALL

@@ -5,17 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from dissect.modems.bursts import CharacterBurst, Decision
-from dissect.modems.characters import WORD_OF_SYMBOL, WORDS, Slots, word_likelihoods
-from dissect.modems.fsk import RATE, ToneFilters, Tuning
-from dissect.modems.measuring import MOST_DOTS, measure
-from dissect.modems.phasing import CALL, FRAME, Candidate, Opening, PhasingSearch
-from dissect.modems.sequences import Patience, Reading, read_call, read_frame
-from dissect.modems.tape import Tape, passband
-from dissect.modems.tracking import acquire, track
 from grammars.dsc.framing import CHARACTER_BITS
 from grammars.dsc.link import PHASING
 from grammars.dsc.modulation import MF_HF, VHF, Band
+
+from .bursts import CharacterBurst, Decision
+from .characters import WORD_OF_SYMBOL, WORDS, Slots, word_likelihoods
+from .fsk import RATE, ToneFilters, Tuning
+from .measuring import MOST_DOTS, measure
+from .phasing import CALL, FRAME, Candidate, Opening, PhasingSearch
+from .sequences import Patience, Reading, read_call, read_frame
+from .tape import Tape, passband
+from .tracking import acquire, track
 
 # Evidence, in nats. A clean character gives 4.85, and three achieve phasing (M.493 Annex 1 §3.3).
 _PHASING_ACHIEVED = 12

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from dissect.modems.tape import Tape
+from .tape import Tape
 
 RATE = 9600
 _CELLS_PER_BIT = 8

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dissect.modems.bursts import Integrity, Measure, PacketBurst, Signal
-from dissect.modems.levels import levels_of, sample_at, signal_to_noise, sliced, timing, weighed
-from dissect.modems.tape import Tape, passband
 from grammars.ais import hdlc
 from grammars.signal import GMSK
+
+from .bursts import Integrity, Measure, PacketBurst, Signal
+from .levels import levels_of, sample_at, signal_to_noise, sliced, timing, weighed
+from .tape import Tape, passband
 
 LOWEST_INPUT_RATE = 22050
 

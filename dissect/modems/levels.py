@@ -7,8 +7,8 @@ the next; the second cover AC coupling and the colour of FM noise. The weights a
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from dissect.modems.bursts import Measure
-from dissect.modems.trellis import Trellis
+from .bursts import Measure
+from .trellis import Trellis
 
 _BASELINE_BITS = 41
 _LEVELS_REMEMBERED = 4

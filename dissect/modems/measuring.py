@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from dissect.modems.bursts import Measure, Signal
-from dissect.modems.fsk import ToneFilters, Tuning, chosen, energy
-from dissect.modems.tape import Tape
-from dissect.modems.tracking import bit_weights, centre_of, phase_model, timing_errors
 from grammars.dsc.framing import CHARACTER_BITS
 from grammars.dsc.modulation import LONG_DOTS, Band, dot_pattern
+
+from .bursts import Measure, Signal
+from .fsk import ToneFilters, Tuning, chosen, energy
+from .tape import Tape
+from .tracking import bit_weights, centre_of, phase_model, timing_errors
 
 MOST_DOTS = 3 * LONG_DOTS
 _STEADY_CHARACTERS = 6  # over which the path is taken not to shift the phase

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from dissect.modems.fsk import RATE, Tuning
-from dissect.modems.tape import Tape
 from grammars.dsc.framing import CHARACTER_BITS, HIGH_SPEED_PHASING, character
 from grammars.dsc.link import PHASING
 from grammars.dsc.modulation import SHORT_DOTS, Band, dot_pattern
+
+from .fsk import RATE, Tuning
+from .tape import Tape
 
 _FRAME_PHASING = dict(enumerate(HIGH_SPEED_PHASING))
 

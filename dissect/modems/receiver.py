@@ -4,11 +4,12 @@ from collections.abc import Collection
 
 import numpy as np
 
-from dissect.modems import gmsk
-from dissect.modems.bursts import Burst
-from dissect.modems.dsc import CharacterDemodulator, voice_tape
 from grammars.dsc.modulation import MF_HF, VHF
 from grammars.signal import GMSK, MODEMS
+
+from . import gmsk
+from .bursts import Burst
+from .dsc import CharacterDemodulator, voice_tape
 
 _STRIDE_SECONDS = 20
 

@@ -8,9 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dissect.modems.bursts import Decision
-from dissect.modems.characters import WORD_OF_SYMBOL, Slots
-from dissect.modems.decisions import HADAMARD, decide, normalised, salvage, sure_symbols
 from grammars.dsc.framing import (
     END_OF_SEQUENCE,
     EXPANSION_RX_FILL,
@@ -23,6 +20,10 @@ from grammars.dsc.framing import (
 )
 from grammars.dsc.link import FIRST_FORMAT_SLOT
 from grammars.vts.high_speed import frame_lengths
+
+from .bursts import Decision
+from .characters import WORD_OF_SYMBOL, Slots
+from .decisions import HADAMARD, decide, normalised, salvage, sure_symbols
 
 _IS_END = np.isin(np.arange(SYMBOLS), END_OF_SEQUENCE)
 _EXPANSION_SPECIFIERS = slice(100, NO_INFORMATION)

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from dissect.modems.fsk import ToneFilters, Tuning, chosen, energy
 from grammars.dsc.framing import CHARACTER_BITS
+
+from .fsk import ToneFilters, Tuning, chosen, energy
 
 _CLOCK_ERRORS = np.array([0, *np.arange(-0.02, 0.0201, 0.004)])
 # The largest correction expected in one step, for each column of `phase_model`. It steadies the fit in noise.

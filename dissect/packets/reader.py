@@ -9,10 +9,10 @@ import polars as pl
 
 from dissect import limits
 from dissect.frames import Frame, unreadable
-from dissect.sources.lines import Line
 from dissect.sources.n2k_packets import CanFrame, FastPackets
 from dissect.sources.options import Options
-from dissect.sources.text import TextReader
+from dissect.sources.text.lines import Line
+from dissect.sources.text.reader import TextReader
 from dissect.table import joined, table_of
 from grammars.common import DAMAGED
 from grammars.pdu import DISSECTORS

@@ -5,7 +5,7 @@ from typing import Any
 
 from dissect import limits
 from dissect.packets.payloads import SENTENCE_HEADER
-from dissect.sources import dsc_sentences
+from dissect.sources.nmea import dsc_sentences
 from grammars import common, pdu
 from grammars.ais import armour, message
 from grammars.dsc import envelope, rules, symbols

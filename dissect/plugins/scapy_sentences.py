@@ -14,12 +14,12 @@ from scapy.plist import PacketList
 from dissect.building import SpecError
 from dissect.frames import Frame
 from dissect.packets.payloads import SENTENCE_HEADER, TextLine, line_table
-from dissect.sources.ais_sentences import parse_fragment
-from dissect.sources.dsc_sentences import DscSentences
-from dissect.sources.lines import Line
+from dissect.sources.nmea.ais_sentences import parse_fragment
+from dissect.sources.nmea.dsc_sentences import DscSentences
+from dissect.sources.nmea.sentence_finder import Found, sentences_in
 from dissect.sources.options import Options
-from dissect.sources.sentence_finder import Found, sentences_in
-from dissect.sources.text import TextReader
+from dissect.sources.text.lines import Line
+from dissect.sources.text.reader import TextReader
 from dissect.table import findings_in, frames_in, parse
 from grammars.ais.message import AIS
 from grammars.common import INTEGRITIES

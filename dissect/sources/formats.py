@@ -9,10 +9,11 @@ from dissect.errors import InputError
 from dissect.frames import unreadable
 from dissect.table import BY_COLUMNS, frames_in, table_of
 
-from . import audio, captures, foreign_captures, records, text
-from .characters import is_binary
+from . import audio, captures, foreign_captures, records
 from .inputs import Input
 from .options import Options
+from .text import reader as text
+from .text.characters import is_binary
 
 FORMATS = (captures, records, audio, foreign_captures)  # what none of them recognises is text
 

@@ -12,12 +12,12 @@ from dissect.packets.listeners import SerialListener, TcpListener, UdpListener
 from dissect.packets.payloads import FILE_TRANSFER_HEADERS, LineJoiner, TextLine, line_table
 from dissect.packets.reader import PacketReader
 from dissect.packets.segments import Segment
+from dissect.sources.text.reader import TextReader
 from dissect.table import joined
 
 from .captures import other_traffic
 from .inputs import Notify
 from .options import Options
-from .text import TextReader
 
 _Listener = UdpListener | TcpListener | SerialListener
 _LISTENERS: dict[str, type[_Listener]] = {"udp": UdpListener, "tcp": TcpListener, "serial": SerialListener}

@@ -5,12 +5,11 @@ from itertools import count, takewhile
 from typing import NamedTuple
 
 from dissect.frames import Frame
+from dissect.sources.text.lines import Line
 from grammars.n2k.can import FAST_PGNS, FRAME_BYTES, LONGEST_FAST_PACKET, pgn_in
 from grammars.n2k.message import IDENTIFIER_BYTES, N2K, STRAY_FRAMES
 from grammars.n2k.rules import FAST_PACKET
 from grammars.vocabulary import Finding
-
-from .lines import Line
 
 _CARRIED = FRAME_BYTES - 1  # after the byte that holds the sequence and the frame's index
 _INDEX_MASK = 0x1F

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from dissect.decoding.layer import Layer
+from dissect.decoding.link_layer import rows
 from dissect.message import Message
-from dissect.sources.link_layer import rows
 from grammars.dsc import link
 from grammars.dsc.framing import RX_DELAY_SLOTS
 

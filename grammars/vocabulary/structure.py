@@ -131,9 +131,11 @@ class OneOf(Word):
         super().__init__()
         self.choices = [(guard, Struct(body)) for guard, body in choices]
 
-    def _parse(self, stream: Cursor, context: Any, path: str) -> Any:
-        body = next((body for guard, body in self.choices if evaluate(guard, stream)), None)
-        return body and body._parse(stream, context, path)
+    def _parse(self, stream: Cursor, context: Any, path: str) -> None:
+        for guard, body in self.choices:
+            if evaluate(guard, stream):
+                body._parse(stream, context, path)
+                return
 
     def _build(self, obj: Any, stream: Draft, context: Any, path: str) -> None:
         max(parts_of(self), key=lambda body: len(_unbuilt(body, stream)))._build(None, stream, context, path)

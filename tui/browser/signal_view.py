@@ -9,7 +9,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 
-from dissect.sources.audio_plot import BurstSignal, burst_signal
+from dissect.sources.audio.plot import BurstSignal, burst_signal
 from dissect.views.listing import Listing, Row
 from dissect.views.loading import Loader
 from dissect.views.values import measurements

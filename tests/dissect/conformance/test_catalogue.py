@@ -8,8 +8,8 @@ import pytest
 
 import dissect
 import samples
+from dissect.building.audio_writer import write_audio
 from dissect.conformance.verdicts import GRADES
-from dissect.sources.audio_writer import write_audio
 from grammars.procedures.scope import scope_of
 from grammars.registry import all_rules
 from tests.dissect.conformance import cases_in_audio, cases_over_time

@@ -6,11 +6,11 @@ from datetime import datetime, timedelta
 import pytest
 
 import dissect
+from dissect.building.audio_writer import write_audio
 from dissect.conformance import check
 from dissect.modems.modulator import Channel, high_speed_frame
 from dissect.session.session import Session
 from dissect.session.stream import batches_of
-from dissect.sources.audio_writer import write_audio
 from dissect.sources.formats import labelled
 from dissect.sources.options import Options
 from dissect.table import table_of

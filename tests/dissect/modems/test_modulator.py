@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import soundfile
 
+from dissect.building.audio_writer import write_audio
 from dissect.modems.modulator import Channel, call, modulate
-from dissect.sources.audio_writer import write_audio
 from grammars.dsc.modulation import MF_HF, VHF
 from tests.sounds import ALERT, EXPANSION, call_bits, hear
 from tests.support import peer_program

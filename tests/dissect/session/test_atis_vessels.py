@@ -9,7 +9,7 @@ from dissect.identities import identify
 from dissect.session import atis_vessels
 from dissect.session.stream import batches_of
 from dissect.sources.options import Options
-from dissect.sources.text import TextReader
+from dissect.sources.text.reader import TextReader
 from grammars.atis import ATIS
 from tests.support import peer_module, shared
 

@@ -12,11 +12,11 @@ import pytest
 import soundfile
 
 import dissect
+from dissect.building.audio_writer import write_audio
 from dissect.errors import InputError
 from dissect.modems.modulator import Channel, ais_packet, high_speed_frame
-from dissect.sources.audio_names import frequency_in, start_in
-from dissect.sources.audio_plot import burst_signal
-from dissect.sources.audio_writer import write_audio
+from dissect.sources.audio.names import frequency_in, start_in
+from dissect.sources.audio.plot import burst_signal
 from grammars.ais.armour import bits_of
 from tests.sounds import ALERT, EXPANSION, call_bits, fsk, padded, with_check
 from tests.support import ROOT, shared

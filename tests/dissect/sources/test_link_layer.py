@@ -1,8 +1,8 @@
 import pytest
 
 import dissect
+from dissect.decoding.link_layer import layers, rows
 from dissect.sources.calls import call_frame, with_link
-from dissect.sources.link_layer import layers, rows
 from grammars.dsc.framing import call_slots, character, expansion_slots
 from tests.dsc_support import picked, sealed, spelled
 

@@ -7,10 +7,10 @@ from datetime import UTC, date, datetime
 import pytest
 
 import dissect
-from dissect.sources.lines import Line
-from dissect.sources.n2k_lines import N2kLines
 from dissect.sources.n2k_packets import CanFrame, FastPackets, can_frames
 from dissect.sources.options import Options
+from dissect.sources.text.lines import Line
+from dissect.sources.text.n2k_lines import N2kLines
 from dissect.sources.times import nanoseconds
 from dissect.table import frames_in
 from grammars.nmea.sentence import sentence

@@ -2,7 +2,7 @@ import pytest
 
 import dissect
 from dissect.sources.calls import call_frame
-from dissect.sources.symbol_text import line_of
+from dissect.sources.text.symbol_text import line_of
 from grammars.dsc.framing import call_slots, character, expansion_slots
 from tests.dsc_support import messages_of, picked, real_calls, sealed, spelled
 from tests.support import shared

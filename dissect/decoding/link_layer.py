@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from dissect.decoding.layer import Layer
 from dissect.frames import Frame
 from grammars.dsc import link
 from grammars.dsc.framing import CHARACTER_BITS
 from grammars.dsc.link import UNHEARD, Character, Copy, Link, State
 from grammars.vocabulary import LOST, Node
+
+from .layer import Layer
 
 INFORMATION_BITS = 7
 CHARACTERS = "M.493 Annex 1 §1.1.1"

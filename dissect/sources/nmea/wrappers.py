@@ -6,14 +6,14 @@ from datetime import UTC
 import numpy as np
 import polars as pl
 
+from dissect.sources.options import Options
+from dissect.sources.times import leading_time
 from dissect.table import dtype_of, remarks_of
 from grammars.common import BAD_TIME
 from grammars.nmea.wrappers import GATEHOUSE_TIME, TAG_CHECKSUM, UNIX_TIMES, WRAPPERS, Wrapper
 from grammars.vocabulary import Finding
 
 from .byte_columns import ByteColumn
-from .options import Options
-from .times import leading_time
 
 COLOUR_CODE = r"\x1b\[[0-9;]*m"  # as a terminal logger keeps them
 _ISO = r"^\W*(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?)Z?(?:[\])\s\"]*$|[,;\t] *[A-Za-z])"

@@ -5,11 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from dissect.frames import Frame
+from dissect.sources.calls import HIGH_SPEED, call_frame, with_link
 from grammars.dsc import diversity, link
 from grammars.dsc.framing import CHARACTER_BITS, HIGH_SPEED_PHASING, RX_PHASING, character, symbol_of
 from grammars.vocabulary import LOST
-
-from .calls import HIGH_SPEED, call_frame, with_link
 
 LONGEST_BURST = 1000  # slots
 PHASING_BEYOND_CHANCE = 6  # characters; three may occur in the bits of something else

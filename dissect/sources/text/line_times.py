@@ -2,12 +2,12 @@
 
 import re
 
+from dissect.sources.options import Options
+from dissect.sources.times import leading_time
 from grammars.common import BAD_TIME
 from grammars.vocabulary import Finding
 
 from .lines import Line
-from .options import Options
-from .times import leading_time
 
 
 def take_time(text: str, line: Line, options: Options) -> str:

@@ -6,15 +6,15 @@ from collections.abc import Mapping
 from typing import Any
 
 from dissect.frames import Frame
+from dissect.sources.calls import call_frame
+from dissect.sources.text.line_times import set_time
+from dissect.sources.text.lines import Line, LineReader
+from dissect.sources.text.symbol_text import symbols_in
 from grammars.dsc.expansion import MESSAGES
 from grammars.dsc.framing import RX_PHASING, SYMBOLS
 from grammars.nmea.wrappers import STATION
 
 from . import yadd_words
-from .calls import call_frame
-from .line_times import set_time
-from .lines import Line, LineReader
-from .symbol_text import symbols_in
 from .yadd_words import Stated, report_frame
 
 YADDNET = ("receiver", "kHz", "FMT", "TO", "CAT", "FROM", "TC1", "TC2", "FREQ", "POS", "EOS", "ECC")

@@ -4,15 +4,16 @@ import re
 from dataclasses import dataclass, field, replace
 
 from dissect.frames import Frame
+from dissect.sources.calls import call_frame, with_link
+from dissect.sources.options import Options
+from dissect.sources.text import dsc_streams
+from dissect.sources.text.line_times import set_time
+from dissect.sources.text.lines import Line, LineReader
+from dissect.sources.text.symbol_text import SYMBOL_RUN, symbols_in
 from grammars.dsc import report
 from grammars.vocabulary import LOST
 
-from . import dsc_streams, yadd_words
-from .calls import call_frame, with_link
-from .line_times import set_time
-from .lines import Line, LineReader
-from .options import Options
-from .symbol_text import SYMBOL_RUN, symbols_in
+from . import yadd_words
 
 KEYS = {
     key: key

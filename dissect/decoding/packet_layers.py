@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from dissect.decoding.layer import Layer
 from dissect.packets import links
 from dissect.packets.network import dissected
 from grammars.vocabulary import Node
+
+from .layer import Layer
 
 # By Scapy's name for a layer: Wireshark's, a label, and where it is defined.
 _LAYERS = {

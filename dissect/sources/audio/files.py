@@ -10,7 +10,7 @@ import soundfile
 
 from dissect.errors import InputError
 
-from .audio_signatures import ends_inside_mp3_frame, is_mp3_of_unknown_length, lacks_last_ogg_page, unfinished_size_at
+from .signatures import ends_inside_mp3_frame, is_mp3_of_unknown_length, lacks_last_ogg_page, unfinished_size_at
 
 RATES = range(4000, 768_001)
 _BLOCK_SECONDS = 20

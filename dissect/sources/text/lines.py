@@ -4,9 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from dissect.frames import Frame
+from dissect.sources.options import Options
 from grammars.vocabulary import Finding
-
-from .options import Options
 
 
 @dataclass(slots=True)

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from .audio_signatures import is_sound_file
-from .inputs import Input
-from .options import Options
+from dissect.sources.inputs import Input
+from dissect.sources.options import Options
+
+from .signatures import is_sound_file
 
 
 def recognises(head: bytes, options: Options) -> bool:
@@ -14,6 +15,6 @@ def recognises(head: bytes, options: Options) -> bool:
 
 
 def read(source: Input, options: Options) -> Iterator[pl.DataFrame]:
-    from .audio_listening import read_file, read_raw
+    from .listening import read_file, read_raw
 
     return read_file(source, options) if is_sound_file(source.head) else read_raw(source, options)

@@ -12,7 +12,7 @@ import soundfile
 from dissect.errors import InputError
 from grammars import signal
 
-from .audio_files import Recording
+from .files import Recording
 
 _MARGIN = 0.05  # of the burst's length, at each end
 _POINTS_PER_BIT = 4

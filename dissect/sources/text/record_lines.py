@@ -5,12 +5,12 @@ from typing import Any
 
 from dissect.errors import SeasharkError
 from dissect.frames import Frame
+from dissect.sources.stored import checked
 from grammars.common import INTEGRITIES, UNRECOGNISED
 from grammars.registry import all_rules
 from grammars.vocabulary import Finding
 
 from .lines import Line, LineReader
-from .stored import checked
 
 _UNITS = ("ais.payload", "ais.bits", "dsc.symbols", "dsc.expansion")
 _FROM_THE_SOURCE = ("signal.", "link.", "tag.", "log.", "nmea.talker", "nmea.formatter", "ais.channel", "frequency")

@@ -14,16 +14,16 @@ from dissect.frames import Frame, unreadable
 from dissect.modems import gmsk
 from dissect.modems.bursts import Burst
 from dissect.modems.receiver import Receiver
+from dissect.sources.inputs import Input
+from dissect.sources.options import Options
+from dissect.sources.times import nanoseconds
 from dissect.table import table_of
 from grammars import signal
 from grammars.common import DAMAGED, FREQUENCY
 
-from .audio_files import RATES, Recording
-from .audio_frames import frame_of
-from .audio_names import frequency_in, start_in
-from .inputs import Input
-from .options import Options
-from .times import nanoseconds
+from .files import RATES, Recording
+from .frames import frame_of
+from .names import frequency_in, start_in
 
 _OTHER_NAMES = {"mf": "mf-hf", "hf": "mf-hf", "mfhf": "mf-hf", "ais": signal.GMSK}
 _RAW_SAMPLE = np.dtype("<i2")

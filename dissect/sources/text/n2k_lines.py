@@ -7,6 +7,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from dissect.frames import Frame
+from dissect.sources.n2k_packets import CanFrame, FastPackets, message
+from dissect.sources.options import Options
+from dissect.sources.times import leading_time
 from grammars.common import BAD_TIME
 from grammars.n2k import rules
 from grammars.n2k.can import EVERYONE, FAST_PGNS, FRAME_BYTES, identifier_of, pgn_in
@@ -15,9 +18,6 @@ from grammars.nmea import sentence
 from grammars.vocabulary import Finding
 
 from .lines import Line, LineReader
-from .n2k_packets import CanFrame, FastPackets, message
-from .options import Options
-from .times import leading_time
 
 
 class Entry(NamedTuple):

@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 from dissect.frames import Frame
+from dissect.sources.options import Options
+from dissect.sources.text.lines import Line, LineReader
 from grammars.nmea.dsc import FIELDS_DEFINED, SENTENCES
 from grammars.nmea.sentence import formatter_of
 from grammars.nmea.wrappers import TAG_SOURCE
-
-from .lines import Line, LineReader
-from .options import Options
 
 ADDRESS, CASUALTY, COUNT, NUMBER, STATION = 2, 8, 1, 2, 4  # places of the fields that tie the sentences together
 MOST_SENTENCES = 10

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from dissect.frames import Frame
 from dissect.iso_times import iso_text
+from dissect.sources.calls import HIGH_SPEED, call_frame
 from grammars.ais import armour
 from grammars.ais.message import AIS, MESSAGES
 from grammars.common import UNRECOGNISED
@@ -14,7 +15,6 @@ from grammars.vocabulary import LOST, Finding
 from grammars.vocabulary.cursor import number_of
 
 from . import dsc_streams
-from .calls import HIGH_SPEED, call_frame
 from .dsc_streams import HIGH_SPEED_START
 from .line_times import take_time
 from .lines import Line, LineReader

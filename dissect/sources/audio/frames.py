@@ -6,14 +6,13 @@ from typing import Any
 
 from dissect.frames import Frame
 from dissect.modems.bursts import Burst, CharacterBurst, Measure, PacketBurst, Signal
+from dissect.sources.calls import call_frame, units_of, with_link
 from grammars.ais import hdlc
 from grammars.ais.armour import payload_of
 from grammars.ais.message import AIS
 from grammars.common import INTEGRITIES
 from grammars.vocabulary import Finding
 from grammars.vts.high_speed import HSVTS
-
-from .calls import call_frame, units_of, with_link
 
 
 def frame_of(burst: Burst) -> Frame:

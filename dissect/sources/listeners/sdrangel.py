@@ -5,14 +5,13 @@ import re
 from dataclasses import replace
 
 from dissect.frames import Frame
+from dissect.sources.calls import call_frame
+from dissect.sources.options import Options
+from dissect.sources.text.line_times import set_time
+from dissect.sources.text.lines import Line, LineReader
 from grammars.common import UNRECOGNISED
 from grammars.dsc import report
 from grammars.vocabulary import LOST, Finding
-
-from .calls import call_frame
-from .line_times import set_time
-from .lines import Line, LineReader
-from .options import Options
 
 COLUMNS = ("date", "time", "format", "from", "to", "message", "errors", "rssi")
 LOST_BYTE = 0x2A  # stands for a lost symbol, and for 42

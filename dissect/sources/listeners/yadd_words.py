@@ -5,11 +5,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from dissect.frames import Frame
+from dissect.sources.text.lines import Line
 from grammars.common import UNRECOGNISED
 from grammars.dsc import report, symbols
 from grammars.vocabulary import BuildError, Finding
-
-from .lines import Line
 
 Stated = dict[str, int | str]
 

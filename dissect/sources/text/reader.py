@@ -12,6 +12,18 @@ import polars as pl
 from dissect import limits
 from dissect.errors import InputError
 from dissect.frames import Frame, unreadable
+from dissect.sources.inputs import Input
+from dissect.sources.listeners.reports import ListenerReports
+from dissect.sources.listeners.sdrangel import SdrangelRows
+from dissect.sources.listeners.yadd import YaddBlocks
+from dissect.sources.nmea import ais_sentences
+from dissect.sources.nmea.dsc_sentences import DscSentences
+from dissect.sources.nmea.reassembly import Reassembler
+from dissect.sources.nmea.sentence_finder import Found, sentences_in
+from dissect.sources.nmea.vts_sentences import VtsSentences
+from dissect.sources.nmea.wrappers import COLOUR_CODE, unwrapped
+from dissect.sources.options import Options
+from dissect.sources.times import order_shown_by
 from dissect.table import findings_in, joined, table_of
 from grammars.common import OVER_LIMIT, UNRECOGNISED
 from grammars.nmea import vdm
@@ -19,23 +31,11 @@ from grammars.nmea.sentence import formatter_of
 from grammars.nmea.wrappers import HEADING, LEADER, WRAPPERS
 from grammars.vocabulary import Finding
 
-from . import ais_sentences
 from .characters import LineSplitter
-from .dsc_sentences import DscSentences
-from .inputs import Input
 from .lines import Line, LineReader
-from .listener_reports import ListenerReports
 from .n2k_lines import N2kLines
-from .options import Options
-from .reassembly import Reassembler
 from .record_lines import RecordLines
-from .sdrangel import SdrangelRows
-from .sentence_finder import Found, sentences_in
 from .symbol_text import SymbolText
-from .times import order_shown_by
-from .vts_sentences import VtsSentences
-from .wrappers import COLOUR_CODE, unwrapped
-from .yadd import YaddBlocks
 
 # In the order in which they are offered a line: the surer a format can be told, the earlier.
 LINE_READERS: tuple[type[LineReader], ...] = (

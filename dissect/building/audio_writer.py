@@ -9,8 +9,7 @@ from dissect.errors import OutputError
 from dissect.export.atomic import whole_file
 from dissect.modems.gmsk import LOWEST_INPUT_RATE
 from dissect.modems.modulator import GAP_SECONDS, Channel, Transmission, modulate
-
-from .audio_files import RATES
+from dissect.sources.audio.files import RATES
 
 _LOWEST_RATE = 8000
 

@@ -8,6 +8,7 @@ import polars as pl
 from dissect.decoding.column import Coded, Column, Numbers, Table
 from dissect.decoding.formulas import holds
 from dissect.frames import Frame
+from dissect.sources.text.lines import Line
 from dissect.table import remarks_of
 from grammars.nmea import vdm
 from grammars.nmea.sentence import LENGTH_CHECK
@@ -15,7 +16,6 @@ from grammars.nmea.wrappers import PREFIX
 from grammars.vocabulary import Finding
 
 from .byte_columns import ByteColumn
-from .lines import Line
 
 _FIELDS = "".join(f",{token.pattern}" for token in vdm.TOKENS)
 WELL_FORMED = rf"^{PREFIX}![A-OQ-Z-][A-Z-](?:{'|'.join(vdm.FORMATTERS)}){_FIELDS}(?:,[0-9]*)*\*[0-9A-F]{{2}}[^!$]*$"

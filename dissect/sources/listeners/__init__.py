@@ -1,0 +1,1 @@
+"""The logs that DSC listeners' programs keep."""

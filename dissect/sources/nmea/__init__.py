@@ -1,0 +1,1 @@
+"""NMEA 0183: finding sentences, unwrapping them, and joining those that make one message."""
