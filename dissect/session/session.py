@@ -2,45 +2,22 @@
 
 import os
 import threading
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import polars as pl
 
 from dissect.message import Message
-from dissect.table import dtype_of, joined, remarks_of
+from dissect.table import BY_COLUMNS, dtype_of, joined, remarks_of
 from grammars.registry import all_fields
 from grammars.vocabulary import Finding
 
 from .batch import Batch, require_fields
 from .context import Annotator
+from .parts import Part, compact
 
 _SMALL = 2000  # rows; the trickle of a live source is joined into parts of up to this many
-
-
-class _Part:
-    """A table, and the columns decoded from it so far."""
-
-    def __init__(self, table: pl.DataFrame) -> None:
-        self.table, self.decoded = table, dict[str, pl.Series]()
-        self.first, self.last = table["frame"][0], table["frame"][-1]
-
-    def columns(self, names: Sequence[str], rows: np.ndarray | None) -> pl.DataFrame:
-        missing = [name for name in names if name not in self.decoded]
-        if missing and rows is not None and len(rows) < self.table.height // 8:
-            return _compact(Batch(self.table[rows]).columns(names))
-        if missing:
-            self.decoded |= _compact(Batch(self.table).columns(missing)).to_dict()
-        columns = pl.DataFrame([self.decoded[name] for name in names])
-        return columns if rows is None else columns[rows]
-
-
-def _compact(columns: pl.DataFrame) -> pl.DataFrame:
-    """Identities and names of few values take a quarter of the room as categories."""
-    infos = (all_fields()[name] for name in columns.columns)
-    few = [info for info in infos if info.kind == "identity" or info.choices or info.name in ("source", "name")]
-    return columns.cast({info.name: pl.List(pl.Categorical) if info.repeated else pl.Categorical for info in few})
 
 
 class Session:
@@ -52,7 +29,7 @@ class Session:
     def __init__(self, paths: Sequence[str] = ()) -> None:
         self.paths = list(paths)  # the files that it was read from
         self.notices: list[str] = []  # what was counted but not listed
-        self._parts: list[_Part] = []
+        self._parts: list[Part] = []
         self._frames: np.ndarray | None = None  # of a view, in order
         self._lock = threading.Lock()
 
@@ -118,10 +95,10 @@ class Session:
         names = list(dict.fromkeys(names))
         require_fields(names)
         tables = [part.columns(names, rows) for part, rows in self._selected()]
-        return pl.concat(tables) if tables else _compact(pl.DataFrame(schema={name: dtype_of(name) for name in names}))
+        return pl.concat(tables) if tables else compact(pl.DataFrame(schema={name: dtype_of(name) for name in names}))
 
     def batches(self) -> Iterator[Batch]:
-        return (Batch(part.table if rows is None else part.table[rows]) for part, rows in self._selected())
+        return (Batch(part.table(rows)) for part, rows in self._selected())
 
     def load(self, stream: Iterable[Batch]) -> None:
         """Add all that a stream has, then `settle`."""
@@ -134,19 +111,27 @@ class Session:
         if not len(batch):
             return
         with self._lock:
-            if self._parts and self._parts[-1].table.height + len(batch) <= _SMALL:
-                self._parts[-1] = _Part(joined([self._parts[-1].table, batch.table]).rechunk())
+            if self._parts and self._parts[-1].size + len(batch) <= _SMALL:
+                self._parts[-1] = Part(joined([self._parts[-1].table(), batch.table]).rechunk())
             else:
-                self._parts.append(_Part(batch.table))
+                self._parts.append(Part(batch.table))
 
     def settle(self) -> None:
-        """Look at all the messages together, so that one can refer to another in a later batch."""
+        """Look at all the messages again, so that one can refer to another in a later batch."""
         parts = list(self._parts)
-        added = Annotator().fields_for(Batch(joined(part.table for part in parts))) if parts else {}
+        annotator, others = Annotator(), []
+        for part in parts:
+            table = part.table()
+            is_ais = table["grammar"] == BY_COLUMNS
+            others.append(table.filter(~is_ais))
+            if is_ais.any():  # a context adds nothing to AIS, and needs only to have seen it first
+                annotator.fields_for(Batch(table.filter(is_ais)))
+        rest = joined(others)
+        added = annotator.fields_for(Batch(rest)) if rest.height else {}
         for place, part in enumerate(parts):
             if own := {frame: fields for frame, fields in added.items() if part.first <= frame <= part.last}:
                 changed = {name for fields in own.values() for name in fields}
-                self._replace(place, Batch(part.table).with_fields(own).table, changed)
+                self._replace(place, Batch(part.table()).with_fields(own).table, changed)
 
     def show_findings(self, findings: Iterable[tuple[int, Finding]]) -> None:
         """Show findings across messages on the frames concerned, in place of any from an earlier check."""
@@ -154,18 +139,17 @@ class Session:
         added = pl.DataFrame(pairs, {"frame": pl.Int64, "verdicts": pl.String}, orient="row")
         added = added.group_by("frame").agg(pl.col("verdicts").str.join(""))
         for place, part in enumerate(list(self._parts)):
-            verdicts = part.table.select("frame").join(added, on="frame", how="left", maintain_order="left")["verdicts"]
-            if verdicts.count() or "verdicts" in part.table:
-                self._replace(place, part.table.with_columns(verdicts), {"status", "findings"})
+            own = added.filter(pl.col("frame").is_between(part.first, part.last))
+            if own.height or part.has("verdicts"):
+                table = part.table().drop("verdicts", strict=False)
+                self._replace(place, table.join(own, "frame", "left", maintain_order="left"), ["status", "findings"])
 
-    def _replace(self, place: int, table: pl.DataFrame, changed: set[str]) -> None:
+    def _replace(self, place: int, table: pl.DataFrame, changed: Container[str]) -> None:
         with self._lock:
-            old, new = self._parts[place], _Part(table)
-            if old.last == new.last:
-                new.decoded = {name: column for name, column in old.decoded.items() if name not in changed}
-                self._parts[place] = new
+            if (old := self._parts[place]).size == table.height:  # else a live source has added to it meanwhile
+                self._parts[place] = Part(table, old, changed)
 
-    def _selected(self) -> Iterator[tuple[_Part, np.ndarray | None]]:
+    def _selected(self) -> Iterator[tuple[Part, np.ndarray | None]]:
         """Each part that it has rows of, with those rows unless they are all."""
         for part in list(self._parts):
             if self._frames is None:
@@ -173,4 +157,4 @@ class Session:
                 continue
             start, end = np.searchsorted(self._frames, [part.first, part.last + 1])
             if end > start:
-                yield part, None if end - start == part.table.height else self._frames[start:end] - part.first
+                yield part, None if end - start == part.size else self._frames[start:end] - part.first

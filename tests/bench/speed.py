@@ -1,6 +1,7 @@
 """Seashark beside aiscat, gpsdecode and pyais, as whole processes: `python -m tests.bench.speed [--quick]`.
 
-The worldwide log is repeated to two million lines, plain and with a tag block on each line. Output goes to the null
+The worldwide log is repeated to two million lines, plain and with a tag block on each line (seven stations in turn,
+so that no two neighbours have the same). Output goes to the null
 device. Each time is the best of three runs, but pyais runs once, on the first million lines.
 """
 
@@ -58,10 +59,17 @@ def run(command, stdin=os.devnull, times=3):
     return min(runs)
 
 
+def with_tag_blocks(lines):
+    messages = 0
+    for line in lines:
+        messages += line.split(",")[2] == "1"
+        yield tagged(f"s:rx{messages % 7},c:{1784116800 + messages // 500}", line)
+
+
 def write_log(path, count, with_tags=False):
     lines = islice(cycle(WORLDWIDE.read_text().splitlines()), count)
     if with_tags:
-        lines = (tagged(f"s:rx{n // 500 % 40},c:{1784116800 + n // 500}", line) for n, line in enumerate(lines))
+        lines = with_tag_blocks(lines)
     with path.open("w", newline="\r\n") as file:
         file.writelines(line + "\n" for line in lines)
     return path

@@ -1,6 +1,6 @@
 """Reading the time and the other fields that stand round sentences, for a whole table of them."""
 
-from collections.abc import Iterable
+from dataclasses import replace
 from datetime import UTC
 
 import numpy as np
@@ -15,6 +15,7 @@ from grammars.vocabulary import Finding
 
 from .byte_columns import ByteColumn
 
+_SIDES = ("prefix", "suffix")
 COLOUR_CODE = r"\x1b\[[0-9;]*m"  # as a terminal logger keeps them
 _ISO = r"^\W*(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?)Z?(?:[\])\s\"]*$|[,;\t] *[A-Za-z])"
 _BAD_TAG = remarks_of([Finding(TAG_CHECKSUM, "A tag block's checksum is wrong; expected the XOR of its characters.")])
@@ -22,44 +23,45 @@ _BAD_TAG = remarks_of([Finding(TAG_CHECKSUM, "A tag block's checksum is wrong; e
 
 def unwrapped(sentences: pl.DataFrame, options: Options) -> pl.DataFrame:
     """The table without `prefix` and `suffix`, and with what they said. A time there outranks that of a packet."""
-    absent = [side for side in ("prefix", "suffix") if side not in sentences]
-    if len(absent) == 2:
-        return sentences
-    sentences = sentences.with_columns(pl.lit("").alias(side) for side in absent)
-    texts = {side: sentences[side].str.join("").item() for side in ("prefix", "suffix")}
-    if not any(texts.values()):
-        return sentences.drop("prefix", "suffix")
+    if sentences.is_empty() or not any(side in sentences for side in _SIDES):
+        return sentences.drop(_SIDES, strict=False)
+    sides = sentences.with_columns(pl.lit("").alias(side) for side in _SIDES if side not in sentences).select(_SIDES)
+    # A receiver gives the same wrapper to all that it hears in a second, so each run of them is read once.
+    is_new = sides.select(pl.any_horizontal(pl.all().ne_missing(pl.all().shift()))).to_series()
+    said = _said(sides.filter(is_new), options)[is_new.cum_sum() - 1]
+    merged = {"time": pl.coalesce(said["time"], "time")}
+    if "remarks" in said and "remarks" in sentences:
+        merged["remarks"] = pl.concat_str("remarks", said["remarks"], ignore_nulls=True).replace("", None)
+    return sentences.drop(_SIDES, strict=False).with_columns(said.drop(merged)).with_columns(**merged)
 
-    if "\x1b" in texts["prefix"] or "\x1b" in texts["suffix"]:
-        sentences = sentences.with_columns(pl.col("prefix", "suffix").str.replace_all(COLOUR_CODE, ""))
 
-    def in_use(wrappers: Iterable[Wrapper]) -> list[Wrapper]:
-        return [wrapper for wrapper in wrappers if texts[wrapper.side] and wrapper.marker in texts[wrapper.side]]
+def _said(sides: pl.DataFrame, options: Options) -> pl.DataFrame:
+    """`time`, the fields that any wrapper has, and `remarks` if there are any."""
+    texts = {side: sides[side].str.join("") for side in _SIDES}
 
+    def has(side: str, marker: str) -> bool:
+        return bool(texts[side].str.len_bytes().item() and texts[side].str.contains(marker, literal=True).item())
+
+    if any(has(side, "\x1b") for side in _SIDES):
+        sides = sides.with_columns(pl.all().str.replace_all(COLOUR_CODE, ""))
     found: dict[str, list[pl.Expr]] = {}
-    for wrapper in in_use(WRAPPERS):
-        found.setdefault(wrapper.info.name, []).append(
-            _extract(wrapper).cast(dtype_of(wrapper.info.name), strict=False)
-        )
-    fields = sentences.select(pl.coalesce(choices).alias(name) for name, choices in found.items())
-    sentences = sentences.with_columns(column for column in fields if column.null_count() < len(column))
+    for wrapper in (each for each in WRAPPERS if has(each.side, each.marker)):
+        dtype = pl.Categorical if wrapper.info.kind == "text" else dtype_of(wrapper.info.name)
+        found.setdefault(wrapper.info.name, []).append(_extract(wrapper).cast(dtype, strict=False))
+    fields = sides.select(pl.coalesce(choices).alias(name) for name, choices in found.items())
 
-    times = pl.repeat(None, len(sentences), dtype=pl.Int64, eager=True)
-    readings = [_unix_time(_extract(wrapper)) for wrapper in in_use(UNIX_TIMES)]
-    readings += [_gatehouse_time(_extract(wrapper)) for wrapper in in_use([GATEHOUSE_TIME])]
-    readings += [_iso_time(pl.col("prefix"))] if options.tz is UTC and "-" in texts["prefix"] else []
-    for reading in readings:
-        if times.has_nulls():
-            times = times.scatter(times.is_null().arg_true(), sentences.filter(times.is_null()).select(reading)[:, 0])
-    remarks = _tag_remarks(sentences["prefix"]) if "\\" in texts["prefix"] else {}
-    times = _with_calendar_times(times, sentences, options, remarks)
+    times = pl.Series("time", dtype=pl.Int64).clear(sides.height)
+    for wrapper, convert in _TIMES:
+        if times.has_nulls() and has(wrapper.side, wrapper.marker) and (convert is not _iso_time or options.tz is UTC):
+            stamps = sides.filter(times.is_null()).select(stamp=_extract(wrapper))
+            times = times.scatter(times.is_null().arg_true(), stamps.select(convert(pl.col("stamp"))).to_series())
+    remarks = _tag_remarks(sides["prefix"]) if has("prefix", "\\") else {}
+    times = _with_calendar_times(times, sides, options, remarks)
 
-    if remarks:
-        rows = sorted(remarks)
-        added = pl.Series(dtype=pl.String).clear(len(sentences)).scatter(rows, [remarks[row] for row in rows])
-        earlier = ["remarks"] if "remarks" in sentences else []
-        sentences = sentences.with_columns(remarks=pl.concat_str(*earlier, added, ignore_nulls=True).replace("", None))
-    return sentences.drop("prefix", "suffix").with_columns(time=pl.coalesce(times, "time"))
+    rows = sorted(remarks)
+    noted = pl.Series("remarks", dtype=pl.String).clear(sides.height)
+    noted = noted.scatter(rows, [remarks[row] for row in rows]) if rows else noted
+    return pl.DataFrame([times, *(column for column in (*fields, noted) if column.count())])
 
 
 def _extract(wrapper: Wrapper) -> pl.Expr:
@@ -80,13 +82,20 @@ def _gatehouse_time(text: pl.Expr) -> pl.Expr:
 
 def _iso_time(text: pl.Expr) -> pl.Expr:
     """The commonest spelling is worth reading by columns."""
-    stamp = text.str.extract(_ISO).str.replace(" ", "T", literal=True)
+    stamp = text.str.replace(" ", "T", literal=True)
     seconds = stamp.str.head(19).str.to_datetime("%Y-%m-%dT%H:%M:%S", time_unit="ms", strict=False)
     return _nanoseconds(seconds.dt.epoch("ms"), 10**6) + stamp.str.slice(20, 9).str.pad_end(9, "0").cast(pl.Int64)
 
 
 def _nanoseconds(count: pl.Expr, each: int) -> pl.Expr:
     return pl.when(count.abs() < 2**63 // each - 10**9).then(count * each)
+
+
+_TIMES = (
+    *((wrapper, _unix_time) for wrapper in UNIX_TIMES),
+    (GATEHOUSE_TIME, _gatehouse_time),
+    (replace(GATEHOUSE_TIME, marker="-", pattern=_ISO), _iso_time),
+)
 
 
 def _with_calendar_times(

@@ -1,0 +1,56 @@
+"""A session's share of one batch: its table, and the columns decoded from it so far, each in little memory."""
+
+from collections.abc import Container, Sequence
+
+import numpy as np
+import polars as pl
+
+from grammars.registry import all_fields
+
+from .batch import Batch
+
+
+class _Kept:
+    """A column. If few rows have a value, as of a DSC field in an AIS log, only those rows are kept."""
+
+    def __init__(self, series: pl.Series) -> None:
+        self._size, self._rows, self._values = len(series), None, series
+        if series.count() < len(series) // 32:
+            self._rows = series.is_not_null().arg_true().to_numpy()
+            self._values = pl.concat([series.clear(1), series[self._rows]], rechunk=True)
+
+    def take(self, rows: np.ndarray | None) -> pl.Series:
+        if self._rows is None:
+            return self._values if rows is None else self._values[rows]
+        places = np.zeros(self._size, np.uint32)
+        places[self._rows] = np.arange(1, len(self._rows) + 1)
+        return self._values[places if rows is None else places[rows]]
+
+
+class Part:
+    def __init__(self, table: pl.DataFrame, older: "Part | None" = None, changed: Container[str] = ()) -> None:
+        """It takes over what an `older` part with the same frames has decoded, but for the fields `changed`."""
+        self.first, self.last, self.size = table["frame"][0], table["frame"][-1], table.height
+        self._table = {series.name: _Kept(series) for series in table}
+        self._decoded = {name: kept for name, kept in older._decoded.items() if name not in changed} if older else {}
+
+    def has(self, name: str) -> bool:
+        return name in self._table
+
+    def table(self, rows: np.ndarray | None = None) -> pl.DataFrame:
+        return pl.DataFrame([kept.take(rows) for kept in self._table.values()])
+
+    def columns(self, names: Sequence[str], rows: np.ndarray | None) -> pl.DataFrame:
+        missing = [name for name in names if name not in self._decoded]
+        if missing and rows is not None and len(rows) < self.size // 8:
+            return compact(Batch(self.table(rows)).columns(names))
+        if missing:
+            self._decoded |= {series.name: _Kept(series) for series in compact(Batch(self.table()).columns(missing))}
+        return pl.DataFrame([self._decoded[name].take(rows) for name in names])
+
+
+def compact(columns: pl.DataFrame) -> pl.DataFrame:
+    """Identities and names of few values take a quarter of the room as categories."""
+    infos = (all_fields()[name] for name in columns.columns)
+    few = [info for info in infos if info.kind == "identity" or info.choices or info.name in ("source", "name")]
+    return columns.cast({info.name: pl.List(pl.Categorical) if info.repeated else pl.Categorical for info in few})
