@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import shutil
 import stat
 import sys
@@ -21,6 +22,7 @@ from .pipes import QUIET_SECONDS, pipe_chunks
 
 CHUNK = 5 << 20
 HEAD = 1 << 16
+_NO_CAPTURE = re.compile(r"(^|/)(\.|Thumbs\.db$|desktop\.ini$)|\.(md|pyc?)$")
 Notify = Callable[[str], None]
 
 
@@ -66,12 +68,12 @@ class Input:
 
 
 def files_named(name: str) -> list[str]:
-    """The name itself, or the files in a folder and below it, but for hidden ones."""
+    """The name itself, or the files in a folder and below it, but for those that cannot be captures."""
     try:
         if name == "-" or not stat.S_ISDIR(Path(name).stat().st_mode):
             return [name]
         found = (path for path in Path(name).rglob("*") if path.is_file())
-        return [str(path) for path in sorted(found) if not any(p.startswith(".") for p in path.relative_to(name).parts)]
+        return [str(path) for path in sorted(found) if not _NO_CAPTURE.search(path.relative_to(name).as_posix())]
     except (OSError, ValueError) as error:
         raise unreadable_file(name, error) from None
 

@@ -29,10 +29,13 @@ with open(1, "wb", buffering=1 << 20) as out:
     out.writelines(message + b"\\n" for message in aiscat.from_file(sys.argv[1], format="json"))
 """
 SESSION = """
-import dissect, resource, sys
-session = dissect.open(sys.argv[1])
-session.columns("time proto src dst casualty category command lat lon name integrity status findings".split())
-print(len(session), int(open("/proc/self/statm").read().split()[1]) * resource.getpagesize(), file=sys.stderr)
+import resource, sys
+from tui.cli.tuning import tune_process
+tune_process()
+from dissect.views.loading import Loader
+loader = Loader([sys.argv[1]])
+loader.run()
+print(loader.count, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024, file=sys.stderr)
 """
 
 
@@ -127,7 +130,7 @@ def main():
         print(f"\n--help: {run([*SEASHARK, '--help'], times=5).seconds:.2f} s")
         print(f"read of one line: {run([*SEASHARK, 'read', one], times=5).seconds:.2f} s")
         messages, resident = session_bytes(write_log(folder / "tenfold", round(5.15 * LINES)))
-        print(f"A session of {messages:,} messages, the whole process: {resident / messages:.0f} bytes a message")
+        print(f"The browser's session of {messages:,} messages, at its peak: {resident / messages:.0f} bytes a message")
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ from dissect.building.targets import targets
 from grammars.common import CATEGORIES, PROTOCOLS
 from samples.scenario import write_samples
 from samples.scenario.story import GENERATED
+from tests.support import ROOT
 
 ONLY_WHEN_FAULTY = {"unknown", "undefined", "no-message"}
 
@@ -56,5 +57,5 @@ def test_no_message_has_a_finding_but_those_of_the_faulty_radio(messages):
 
 def test_the_example_specs_build_without_a_remark():
     printed, notices = [], []
-    build_file(samples.FOLDER / "examples.jsonl", printed.append, notify=notices.append)
+    build_file(ROOT / "docs/examples.jsonl", printed.append, notify=notices.append)
     assert (len(printed), notices) == (6, [])

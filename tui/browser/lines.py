@@ -124,6 +124,7 @@ class Lines(Painted, can_focus=True):
     def __init__(self, id: str | None = None) -> None:
         super().__init__(id)
         self.count = self.cursor = 0
+        self._top = 0  # as the last move left it; a layout in passing may squeeze the pane, and must not change that
         self.when_empty = ""
         self.when_moved: Callable[[], object] = lambda: self.post_message(self.Moved(self))
 
@@ -157,16 +158,19 @@ class Lines(Painted, can_focus=True):
 
     def move_to(self, row: int, centred: bool = False) -> None:
         self.cursor = max(min(row, self.count - 1), 0)
-        self._bring_into_sight(centred)
+        self._top = self._bring_into_sight(self.scroll_offset.y if self.room.height else self._top, centred)
         self.refresh()
         self.moved()
 
-    def _bring_into_sight(self, centred: bool = False) -> None:
-        top = self.scroll_offset.y
-        if centred and self.cursor not in self.in_sight:
+    def _bring_into_sight(self, top: int, centred: bool = False) -> int:
+        """Scroll from this top row just far enough to show the cursor, and return the new one."""
+        if not self.room.height:
+            return top
+        if centred and not top <= self.cursor < top + self.page:
             top = self.cursor - self.page // 2
-        top = min(max(top, self.cursor - self.page + 1), self.cursor)
-        self.scroll_to(y=max(top, 0) if self.room.height else 0, animate=False, force=True)
+        top = max(min(max(top, self.cursor - self.page + 1), self.cursor), 0)
+        self.scroll_to(y=top, animate=False, force=True)
+        return top
 
     def render_line(self, y: int) -> Strip:
         if y < self.heading_lines:
@@ -182,7 +186,7 @@ class Lines(Painted, can_focus=True):
         return self.strip_of(self.spans(row), cursor if row == self.cursor else self.line_role(row))
 
     def on_resize(self) -> None:
-        self._bring_into_sight()
+        self._bring_into_sight(self._top)
 
     def on_click(self, event: events.Click) -> None:
         if not (place := event.get_content_offset(self)):

@@ -6,14 +6,17 @@ import io
 import lzma
 import threading
 import zipfile
+from pathlib import Path
 
 import pytest
 import zstandard
 
 import dissect
+import samples
 from dissect import limits
 from dissect.session.stream import Stream
 from tests.logs import ALERT, POSITION, read_file, read_text, summed, voyage
+from tests.support import ROOT
 
 LINES = [POSITION, *voyage(), ALERT, summed("$CDDSC,12,2320012340,,05,00,1502700331,1620,,,S,")]
 CLEAN = "".join(line + "\n" for line in LINES)
@@ -119,3 +122,9 @@ def test_follow_reads_on_through_growth_and_rotation(tmp_path):
     assert next(messages)["ais.type"] == 5
     watchdog.cancel()
     messages.close()
+
+
+def test_the_samples_folder_reads_as_its_captures_merged_by_time():
+    table = dissect.open(ROOT / "samples").to_polars(["source", "time"])
+    assert {Path(source) for source in table["source"]} == set(samples.paths())
+    assert table["time"].is_sorted()
