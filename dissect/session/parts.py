@@ -22,6 +22,8 @@ class _Kept:
     def take(self, rows: np.ndarray | None) -> pl.Series:
         if self._rows is None:
             return self._values if rows is None else self._values[rows]
+        if not len(self._rows):
+            return self._values.clear(self._size if rows is None else len(rows))
         places = np.zeros(self._size, np.uint32)
         places[self._rows] = np.arange(1, len(self._rows) + 1)
         return self._values[places if rows is None else places[rows]]

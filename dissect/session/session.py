@@ -53,7 +53,8 @@ class Session:
         from dissect.filters import compile_filter
 
         condition = compile_filter(text)
-        return self.take(self.columns(["frame", *condition.fields]).filter(condition.expression)["frame"])
+        columns = self.columns(["frame", *condition.fields])
+        return self.take(columns.select(pl.col("frame").filter(condition.expression)).to_series())
 
     def to_polars(self, fields: Iterable[str] | None = None) -> pl.DataFrame:
         """A row for each message, with these fields or with all that any message has."""

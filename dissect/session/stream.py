@@ -20,7 +20,7 @@ from .context import Annotator
 from .merging import Source, Tables, merged
 from .threads import in_threads
 
-BATCH_ROWS = 60_000
+BATCH_ROWS = 40_000
 
 
 class Stream:

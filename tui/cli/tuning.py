@@ -12,7 +12,7 @@ def tune_process() -> None:
     gc.set_threshold(400_000, 20, 100)  # the grammars are many objects that never become garbage
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads only cost time on work as small as ours
     # Each batch frees what the next one needs. Both allocators keep it, since fresh pages cost more than the decoding.
-    os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:3000,narenas:1")
+    os.environ.setdefault("_RJEM_MALLOC_CONF", "dirty_decay_ms:1500,narenas:1")
     if sys.platform == "linux":
         import ctypes
 
