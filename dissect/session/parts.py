@@ -34,7 +34,8 @@ class Part:
         """It takes over what an `older` part with the same frames has decoded, but for the fields `changed`."""
         self.first, self.last, self.size = table["frame"][0], table["frame"][-1], table.height
         self._table = {series.name: _Kept(series) for series in table}
-        self._decoded = {name: kept for name, kept in older._decoded.items() if name not in changed} if older else {}
+        decoded: dict[str, _Kept] = older._decoded if older else {}
+        self._decoded: dict[str, _Kept] = {name: kept for name, kept in decoded.items() if name not in changed}
 
     def has(self, name: str) -> bool:
         return name in self._table
