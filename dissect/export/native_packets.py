@@ -39,10 +39,12 @@ def native_packets(table: pl.DataFrame, times: Sequence[int]) -> dict[int, list[
     is_on_can = (pl.col("grammar") == N2K.name) & ~pl.col("line").is_in([row for row, _, _ in candidates])
     candidates += _can_records(settled.filter(is_on_can))
     candidates.sort(key=lambda candidate: candidate[0])
-    faithful, packets = _faithful_rows(table, candidates, times), defaultdict(list)
+    # A packet that drops out may have been all that kept its neighbours from joining, so the rest are tried again.
+    while (faithful := _faithful_rows(table, candidates, times)) != {row for row, _, _ in candidates}:
+        candidates = [candidate for candidate in candidates if candidate[0] in faithful]
+    packets = defaultdict(list)
     for row, link, packet in candidates:
-        if row in faithful:
-            packets[row].append((link, packet))
+        packets[row].append((link, packet))
     return packets
 
 

@@ -48,7 +48,13 @@ def _tables(source: Input, options: Options) -> Iterator[pl.DataFrame]:
         raise InputError(
             f"{source.name}: binary data that is no audio file, packet capture or log; for raw samples, give --rate"
         )
-    yield from reader.read(source, options)
+    grammars: set[str] = set()
+    for table in reader.read(source, options):
+        if grammars <= {"unknown"}:
+            grammars.update(table["grammar"].unique())
+        yield table
+    if reader is text and grammars == {"unknown"} and not source.damage:
+        source.notify("no message could be read from it: it is not audio, a packet capture or a log in a known format")
     if source.damage:
         source.notify(str(source.damage))
         yield table_of([unreadable(str(source.damage), rule=source.damage.rule)])

@@ -174,3 +174,17 @@ def test_json_lines(invented, tmp_path):
     again = read_file(tmp_path / "out.jsonl")
     names = ("time", "proto", "src", "command", "lat", "integrity", "findings", "signal.snr", "tag.source")
     assert [[each.get(name) for name in names] for each in again] == [[each.get(n) for n in names] for each in radio]
+
+
+def test_sentences_stay_apart_when_the_one_between_them_becomes_a_pdu(tmp_path):
+    alert = "$CDDSC,12,2320012340,,05,00,1502700331,1620,,,S,"
+    lines = [
+        summed(f"{alert}E"),
+        f"2200-01-01T00:00:00Z {summed(alert)}",
+        summed("$CDDSE,1,1,A,2320012340,00,65005400"),
+    ]
+    (log := tmp_path / "log").write_text("\n".join(lines))
+    session = dissect.open(log)
+    session.export(path := tmp_path / "out.pcapng")
+    assert len(session) == 3
+    assert essence(dissect.open(path)) == essence(session)

@@ -128,3 +128,10 @@ def test_the_samples_folder_reads_as_its_captures_merged_by_time():
     table = dissect.open(ROOT / "samples").to_polars(["source", "time"])
     assert {Path(source) for source in table["source"]} == set(samples.paths())
     assert table["time"].is_sorted()
+
+
+def test_a_file_in_which_nothing_is_recognised_gets_a_notice(tmp_path):
+    (path := tmp_path / "call.wav").write_text("<html>404</html>")
+    session = dissect.open(path)
+    assert session[0]["proto"] == "unknown"
+    assert session.notices[0].startswith(f"{path}: no message could be read")
