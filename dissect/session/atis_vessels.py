@@ -59,8 +59,8 @@ class AtisVessels:
         # The copy of the payloads lets go of the batch's buffers.
         self._unread.append(static.with_columns(pl.col("data").bin.encode("hex")))
         self._unread_rows += static.height
-        if self._unread_rows > 4 * MOST_VESSELS or len(self._unread) > 500:
-            self._unread = [self._distinct_unread().tail(2 * MOST_VESSELS).rechunk()]
+        if self._unread_rows > 2 * MOST_VESSELS or len(self._unread) > 500:
+            self._unread = [self._distinct_unread().tail(MOST_VESSELS).rechunk()]
             self._unread_rows = self._unread[0].height
 
     def _distinct_unread(self) -> pl.DataFrame:
