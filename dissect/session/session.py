@@ -103,10 +103,13 @@ class Session:
 
     def load(self, stream: Iterable[Batch]) -> None:
         """Add all that a stream has, then `settle`."""
+        largest = 0
         for batch in stream:
             self.append(batch)
+            largest = max(largest, len(batch))
         self.notices += getattr(stream, "notices", [])
-        self.settle()
+        if len(self) > largest:  # within one batch, messages already know of each other
+            self.settle()
 
     def append(self, batch: Batch) -> None:
         if not len(batch):

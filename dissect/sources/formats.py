@@ -1,13 +1,12 @@
 """Which reader an input goes to."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import polars as pl
 
 from dissect.errors import InputError
 from dissect.frames import unreadable
-from dissect.table import BY_COLUMNS, frames_in, table_of
+from dissect.table import BY_COLUMNS, frames_in, joined, table_of
 
 from . import audio, captures, foreign_captures, records
 from .inputs import Input
@@ -16,6 +15,7 @@ from .text import reader as text
 from .text.characters import is_binary
 
 FORMATS = (captures, records, audio, foreign_captures)  # what none of them recognises is text
+_IS_AIS = pl.col("grammar") == BY_COLUMNS
 
 
 def read(source: Input, options: Options) -> Iterator[pl.DataFrame]:
@@ -28,18 +28,22 @@ def labelled(table: pl.DataFrame, name: str, options: Options) -> pl.DataFrame:
     """The table with its source's name, and with what the user said of frames that do not say it themselves."""
     table = table if "source" in table else table.with_columns(source=pl.lit(name, pl.Categorical))
     if options.amrd_area_bits != Options.amrd_area_bits:
-        is_ais = pl.col("grammar") == BY_COLUMNS
-        table = table.with_columns(
-            pl.when(is_ais).then(pl.lit(options.amrd_area_bits, pl.Int64)).alias("amrd.area_bits")
-        )
-    if options.frequency is None:
+        area_bits = pl.lit(options.amrd_area_bits, pl.Int64)
+        table = table.with_columns(pl.when(_IS_AIS).then(area_bits).alias("amrd.area_bits"))
+    return table if options.frequency is None else _with_frequency(table, float(options.frequency))
+
+
+def _with_frequency(table: pl.DataFrame, frequency: float) -> pl.DataFrame:
+    """A frame's findings can depend on its frequency, so those that were parsed as they arrived are parsed again."""
+    known = ["frequency"] if "frequency" in table else []
+    table = table.with_columns(frequency=pl.coalesce(*known, pl.lit(frequency)))
+    places = pl.int_range(table.height, eager=True).alias("place")
+    is_ais = table.select(_IS_AIS).to_series()
+    if is_ais.all():
         return table
-    if (table["grammar"] == BY_COLUMNS).all():
-        known = [pl.col("frequency")] if "frequency" in table else []
-        return table.with_columns(frequency=pl.coalesce(*known, pl.lit(float(options.frequency))))
-    # A frame's findings can depend on its frequency, so it is parsed again.
-    frames = [replace(each, fields={"frequency": options.frequency} | each.fields) for each in frames_in(table)]
-    return table_of(frames).with_columns(table["source"])
+    others = table.filter(~is_ais)
+    parsed = table_of(list(frames_in(others))).with_columns(others["source"], places.filter(~is_ais))
+    return joined([table.with_columns(places).filter(is_ais), parsed]).sort("place").drop("place")
 
 
 def _tables(source: Input, options: Options) -> Iterator[pl.DataFrame]:

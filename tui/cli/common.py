@@ -76,6 +76,11 @@ def _replacing(name: str, group: tuple[inspect.Parameter, ...], combine: Callabl
     return decorate
 
 
+def comma_separated(values: list[str] | None) -> list[str]:
+    """The values of an option that may be repeated, or hold several."""
+    return [part.strip() for value in values or () for part in value.split(",")]
+
+
 def _options_of(**given: Any) -> "Options":
     from dissect.sources.options import Options
 
@@ -89,7 +94,7 @@ def _filter_of(filter: str | None, **short_forms: list[str] | None) -> str:
 
     parts = [filter]
     for name, values in short_forms.items():
-        wanted = [part.strip() for value in values or () for part in value.split(",")]
+        wanted = comma_separated(values)
         parts.append(filter_for(name, wanted if wanted[1:] else wanted[0]) if wanted else None)
     for part in parts:
         compile_filter(part or "")  # each alone, so that a mistake's column is one in the user's own text

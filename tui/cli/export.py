@@ -12,6 +12,7 @@ from .common import (
     BAD_USAGE,
     Files,
     batches_with_progress,
+    comma_separated,
     open_stream,
     say,
     sources_of,
@@ -58,7 +59,7 @@ def command(
     """
     from dissect.export import export
 
-    names = [name.strip() for each in fields or () for name in each.split(",")]
+    names = comma_separated(fields)
     is_folder = output.endswith(("/", os.sep)) or Path(output).is_dir()
     if is_folder or jobs or scheduler or (not format and output != "-" and not Path(output).suffix):
         if (format or Path(output).suffix[1:] * (not is_folder) or "parquet").lower() != "parquet" or output == "-":

@@ -11,6 +11,7 @@ from .common import (
     Files,
     Interfaces,
     batches_with_progress,
+    comma_separated,
     open_stream,
     with_filter_options,
     with_input_options,
@@ -56,7 +57,7 @@ def command(
     """Print messages."""
     from tui.printing import printer_for
 
-    names = [name.strip() for each in fields or () for name in each.split(",")]
+    names = comma_separated(fields)
     form = form or (Form.fields if names else Form.text)
     if form is Form.fields and not names:
         raise typer.BadParameter("name at least one field with -e", param_hint="-T fields")

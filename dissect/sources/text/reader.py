@@ -42,7 +42,7 @@ LINE_READERS: tuple[type[LineReader], ...] = (
     N2kLines, DscSentences, VtsSentences, YaddBlocks, SdrangelRows, RecordLines, ListenerReports, SymbolText,
 )  # fmt: skip
 
-_NO_DATA = rf"^[\s,;\"\x1a]*(?:#|$)|{HEADING.removeprefix('(?i)')}"
+_NO_DATA = rf"^[\s,;\"\x1a]*(?:#|$)|{HEADING}"
 _WRAPPER_FIELDS = list(dict.fromkeys(wrapper.info.name for wrapper in WRAPPERS))
 _SENTENCES_A_LINE = 1 << 14  # more than the longest line can hold
 _COLOUR = re.compile(COLOUR_CODE)
@@ -92,7 +92,7 @@ class TextReader:
         self._learn_date_order(
             *sentences.select(pl.selectors.by_name("prefix", "suffix", require_all=False)), others["text"]
         )
-        fragments = self._unwrapped(sentences)
+        fragments = unwrapped(sentences, self._options)
         frames, flawed = self._read_singly(others) if others.height else ([], pl.DataFrame())
         frames += [
             (self._seen * _SENTENCES_A_LINE, frame)
@@ -139,15 +139,12 @@ class TextReader:
                 for reader in self._readers:
                     reader.options = self._options
 
-    def _unwrapped(self, sentences: pl.DataFrame) -> pl.DataFrame:
-        return unwrapped(sentences, self._options)
-
     def _released(self, before: float) -> list[Frame]:
         return [frame for reader in self._readers for frame in reader.release(before)]
 
     def _read_singly(self, lines: pl.DataFrame) -> tuple[list[tuple[int, Frame]], pl.DataFrame]:
         """Frames with their order, and the fragments among these lines."""
-        sentences = self._unwrapped(_split(lines.filter(~_TEXT.str.contains(f"(?i){_NO_DATA}"))))
+        sentences = unwrapped(_split(lines.filter(~_TEXT.str.contains(_NO_DATA))), self._options)
         frames: list[tuple[int, Frame]] = []
         fragments: dict[int, dict[str, Any]] = {}
         for place, row in enumerate(sentences.iter_rows(named=True)):

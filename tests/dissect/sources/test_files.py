@@ -135,3 +135,10 @@ def test_a_file_in_which_nothing_is_recognised_gets_a_notice(tmp_path):
     session = dissect.open(path)
     assert session[0]["proto"] == "unknown"
     assert session.notices[0].startswith(f"{path}: no message could be read")
+
+
+def test_a_given_frequency_reaches_every_kind_of_message_in_order():
+    messages = read_text([POSITION, ALERT, "junk", POSITION], frequency="156.525MHz")
+    assert [(each["proto"], each["line"], each["frequency"]) for each in messages] == [
+        (proto, line, 156525.0) for line, proto in enumerate(["ais", "dsc", "unknown", "ais"], 1)
+    ]
