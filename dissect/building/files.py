@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -147,9 +148,8 @@ def _spec_lines(names: Sequence[str], notify: Notify) -> Iterator[tuple[str, str
 
 def _numbered(source: Input) -> Iterator[tuple[int, str]]:
     splitter = LineSplitter()
-    for chunk in source.chunks():
-        yield from splitter.feed(chunk).iter_rows()
-    yield from splitter.feed(b"", final=True).iter_rows()
+    parts = chain(map(splitter.feed, source.chunks()), (splitter.feed(last, final=True) for last in [b""]))
+    yield from enumerate((line for lines in parts for line in lines.tolist()), 1)
     if source.damage:
         raise InputError(f"{source.name}: {source.damage}")
 

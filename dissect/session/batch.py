@@ -2,16 +2,15 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache, partial
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from dissect.decoding.column import Coded, Column, Numbers, column_of, overlay, paired
-from dissect.decoding.columns import ColumnDecoder
-from dissect.decoding.payloads import Payloads
-from dissect.decoding.summaries import summaries
+from dissect.arrays.column import Coded, Column, column_of, overlay, paired
+from dissect.arrays.texts import Texts
+from dissect.decoding.bulk.cells import Decoded, decoder_of
 from dissect.errors import FilterError
 from dissect.frames import Frame
 from dissect.lazy import lazy
@@ -24,6 +23,7 @@ from grammars.vocabulary.rules import Rule, worst
 from .json_lines import json_lines
 
 _PLAIN = ("frame", "time", "source", "line", "integrity")
+Sparse = tuple[np.ndarray, Column]  # the rows that have a value, in order, and their values
 AIS_WHOLE = {"ais.payload": "data", "ais.bits": "length"}
 
 
@@ -38,6 +38,7 @@ def require_fields(names: Iterable[str]) -> None:
 class Batch:
     def __init__(self, table: pl.DataFrame) -> None:
         self.table = table
+        self._broken_in_ais: Coded | None = None  # every decoding finds them
 
     def __len__(self) -> int:
         return self.table.height
@@ -58,27 +59,40 @@ class Batch:
         names = list(dict.fromkeys(names))
         require_fields(names)
         parsed = self._parsed([name for name in names if name not in (*_PLAIN, "status", "findings", "summary")])
-        return pl.DataFrame([self._series(name, parsed).alias(name) for name in names])
+        decoded = self._decoded_fields(names)
+        return pl.DataFrame([self._series(name, parsed, decoded.get(name)).alias(name) for name in names])
+
+    def sparse(self, names: Sequence[str] | None = None) -> dict[str, Sparse]:
+        """These fields, or all that its AIS messages have, without their nulls. None may be a list."""
+        fields = self._decoded_fields(names)
+        parsed = self._parsed(names := list(names or fields))
+        for name in names:
+            parts = [fields[name]] if name in fields else []
+            parts += [_without_nulls(column_of(each[name])) for each in (parsed, self.table) if name in each]
+            if parts:
+                fields[name] = _without_nulls(overlay(len(self), parts)) if parts[1:] else parts[0]
+        return fields
 
     def field_names(self) -> list[str]:
         """The fields that any of its messages has."""
-        records = self.table["record"].drop_nulls().unique() if "record" in self.table else ()
-        names = {name for record in records for name in json.loads(record)}
-        names |= (
-            {piece.name for piece, column in self.decoder.listed() if column.valid.any()} if self.decoder else set()
-        )
+        names = self.parsed_names() | self._decoded_fields(None).keys()
         names |= {name for name in (*_PLAIN, *supplied_names(self.table.columns)) if self.table[name].count()}
-        names |= {"status", "findings", "summary", *(AIS_WHOLE if self.decoder else ())}
+        names |= {"status", "findings", "summary", *(AIS_WHOLE if len(self.ais_rows) else ())}
         return [name for name in all_fields() if name in names]
+
+    def parsed_names(self) -> set[str]:
+        """The fields of the frames that were parsed as they arrived."""
+        records = self.table["record"].drop_nulls().unique() if "record" in self.table else ()
+        return {name for record in records for name in json.loads(record)}
 
     def frames(self) -> Iterator[Frame]:
         return frames_in(self.table)
 
     def messages(self) -> Iterator[Message]:
-        records = (json.loads(line) for text in self.json_slices() for line in text.split(b"\n")[:-1])
+        records = (json.loads(line) for text in self.json_slices() for line in bytes(text).split(b"\n")[:-1])
         return map(Message, records, self.table.iter_rows(named=True))
 
-    def json_slices(self) -> Iterator[bytes]:
+    def json_slices(self) -> Iterator[memoryview]:
         """JSON lines, some thousands at a time."""
         return json_lines(self) if len(self) else iter(())
 
@@ -119,11 +133,16 @@ class Batch:
         return _taken(self.table[name], self.ais_rows)
 
     @lazy
-    def decoder(self) -> ColumnDecoder | None:
-        if not len(self.ais_rows):
-            return None
-        payloads = Payloads(self.of_ais("data"), self.of_ais("length").to_numpy())
-        return ColumnDecoder(all_grammars()[BY_COLUMNS], payloads, partial(_supplied, self.table, self.ais_rows))
+    def payloads(self) -> Texts:
+        return Texts.of_series(self.of_ais("data"))
+
+    def decoded(self, names: Iterable[str] | None) -> Decoded:
+        """These fields of its AIS frames, or all."""
+        decoder = decoder_of(all_grammars()[BY_COLUMNS])
+        supplied = {name: column_of(self.of_ais(name)) for name in decoder.layout.supplied if name in self.table}
+        decoded = decoder.decode(self.payloads, self.of_ais("length").to_numpy(), supplied, names)
+        self._broken_in_ais = self._broken_in_ais or decoded.broken_rules()
+        return decoded
 
     @property
     def broken_rules(self) -> Coded:
@@ -144,24 +163,23 @@ class Batch:
         for name in {"remarks", "verdicts"}.intersection(self.table.columns):
             remarks = column_of(self.table[name]).coded()
             sets = _united(sets, remarks.map("rules", lambda text: [finding.rule for finding in findings_in(text)]))
-        if self.decoder:
-            bits: dict[Rule, int] = {}
-            marks = np.zeros(len(self), np.int64)
-            for rule, rows in self.decoder.findings():
-                marks[self.ais_rows[rows]] |= bits.setdefault(rule, 1 << len(bits))
-            found = Numbers(marks, marks != 0).coded()
-            sets = _united(sets, found.map("rules", lambda mark: [rule for rule, bit in bits.items() if mark & bit]))
+        if len(self.ais_rows):
+            found, codes = self._broken_in_ais or self.decoded(()).broken_rules(), np.zeros(len(self), np.intp)
+            codes[self.ais_rows] = found.codes
+            sets = _united(sets, Coded(codes, found.table))
         return sets
 
-    def _series(self, name: str, parsed: pl.DataFrame) -> pl.Series:
+    def _series(self, name: str, parsed: pl.DataFrame, decoded: Sparse | None) -> pl.Series:
         dtype = dtype_of(name)
         if name in _PLAIN:
             return self.table[name].cast(dtype)
         if name in ("status", "findings"):
             return (self.statuses if name == "status" else self.broken_rules).series(dtype)
         found = [each[name] for each in (self.table, parsed) if name in each]
-        if (decoded := self._decoded(name)) is not None:
-            found.append(decoded)
+        if decoded:
+            found.append(_spread(decoded[1].series(dtype).to_frame(), decoded[0], len(self)).to_series())
+        elif name in AIS_WHOLE and len(self.ais_rows):
+            found.append(_spread(self.of_ais(AIS_WHOLE[name]).to_frame(), self.ais_rows, len(self)).to_series())
         if len(found) > 1:
             return pl.select(pl.coalesce(series.cast(dtype) for series in found)).to_series()
         return found[0].cast(dtype) if found else _nulls(dtype, len(self))
@@ -171,28 +189,22 @@ class Batch:
         if "record" not in self.table or not names:
             return pl.DataFrame()
         records = self.table["record"]
-        text = records.str.join("").item()
+        text = records.drop_nulls().str.join("").item()
         schema = {name: dtype_of(name) for name in names if f'"{name}":' in text}
         if not schema:
             return pl.DataFrame()
         fields = records.drop_nulls().str.json_decode(pl.Struct(schema)).struct.unnest()
-        return _spread(fields, records.is_not_null()) if records.has_nulls() else fields
+        return _spread(fields, records.is_not_null().arg_true().to_numpy(), len(self))
 
-    def _decoded(self, name: str) -> pl.Series | None:
-        """This field of the AIS frames."""
-        if not self.decoder:
-            return None
-        if name == "summary" or name in AIS_WHOLE:
-            series = summaries(self.decoder) if name == "summary" else self.of_ais(AIS_WHOLE[name])
-            if len(series) == len(self):
-                return series
-            return _spread(series.to_frame(), self.table["grammar"] == BY_COLUMNS).to_series()
-        parts = []
-        for piece, column in self.decoder.listed([name]):
-            if (valid := column.valid).any():
-                rows = np.flatnonzero(valid)
-                parts.append((self.ais_rows[piece.block.rows[rows]], column.take(rows)))
-        return overlay(len(self), parts).series(dtype_of(name)) if parts else None
+    def _decoded_fields(self, names: Sequence[str] | None) -> dict[str, Sparse]:
+        """Those of these fields, or of all, that its AIS frames have."""
+        if not len(self.ais_rows):
+            return {}
+        if names is not None and not (names := decoder_of(all_grammars()[BY_COLUMNS]).layout.among(names)):
+            return {}
+        decoded, is_all = self.decoded(names), len(self.ais_rows) == len(self)
+        fields = ((name, *decoded.field(name)) for name in names or decoded.names())
+        return {name: (rows if is_all else self.ais_rows[rows], column) for name, rows, column in fields if len(rows)}
 
 
 @lru_cache(maxsize=8)
@@ -204,13 +216,18 @@ def _taken(series: pl.Series, rows: np.ndarray) -> pl.Series:
     return series if len(rows) == len(series) else series[rows]
 
 
-def _supplied(table: pl.DataFrame, rows: np.ndarray, name: str) -> Column | None:
-    return column_of(_taken(table[name], rows)) if name in supplied_names(table.columns) else None
+def _without_nulls(column: Column) -> Sparse:
+    rows = np.flatnonzero(column.valid)
+    return rows, column.take(rows)
 
 
-def _spread(rows: pl.DataFrame, where: pl.Series) -> pl.DataFrame:
-    """The rows at the places marked, with nulls between."""
-    return rows.select(pl.all().gather(pl.when(where).then(where.cum_sum().cast(pl.Int64) - 1)))
+def _spread(values: pl.DataFrame, rows: np.ndarray, size: int) -> pl.DataFrame:
+    """The values in these rows, with nulls between."""
+    if len(rows) == size:
+        return values
+    places = np.zeros(size, np.uint32)
+    places[rows] = np.arange(1, len(rows) + 1, dtype=np.uint32)
+    return pl.DataFrame([pl.concat([series.clear(1), series], rechunk=True)[places] for series in values])
 
 
 def _united(sets: Coded, more: Coded) -> Coded:

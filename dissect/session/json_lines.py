@@ -2,91 +2,167 @@
 
 import json
 from collections.abc import Iterator
-from json.encoder import encode_basestring
-from typing import TYPE_CHECKING, Any
+from functools import cache
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import polars as pl
 
-from dissect.decoding.blocks import Block
-from dissect.decoding.column import Coded, Column, Identities, Numbers, Table, column_of
-from dissect.decoding.tokens import Tokens
+from dissect.arrays.column import Coded, column_of
+from dissect.arrays.distinct import distinct_of
+from dissect.arrays.texts import Texts, put, put_byte, put_decimal, put_digits, put_integer, put_text
+from dissect.arrays.times import put_time
+from dissect.decoding.bulk.cells import Cells
+from dissect.decoding.bulk.layout import Layout
+from dissect.decoding.bulk.steps import ABSENT, end_of, start_of
+from dissect.kernels import Bytes, Codes, Ints, kernel
 from dissect.table import supplied_names
-from grammars.common import COMMON
 
 if TYPE_CHECKING:
     from .batch import Batch
 
 ISO_TIME = "%Y-%m-%dT%H:%M:%S%.fZ"
-_THREE_DIGITS = Table(f"{number:03d}" for number in range((1 << 30) // 10**6 + 1))
-_RANK = {info.name: rank for rank, info in enumerate(COMMON)}
+_SLICE = 1 << 20  # bytes written at a time, so that they stay in the processor's cache
+_AIS_ROOM = 1 << 14  # more than any message's fields take, besides three bytes for each character of its payload
+_INTEGER, _IDENTITY, _TEXT = -1, -2, -3  # how a slot's values are written; for a number, its decimals
+_FRAME, _TIME, _LINE, _PAYLOAD, _BITS = b'{"frame":', b',"time":"', b',"line":', b',"ais.payload":"', b'","ais.bits":'
 
 
-def json_lines(batch: "Batch") -> Iterator[bytes]:
-    table, tokens = batch.table, Tokens(len(batch))
-    everyone = tokens.everyone
-    tokens.add_text(everyone, '{"frame":')
-    tokens.add(everyone, table["frame"].cast(pl.String))
-    if table["time"].count():
-        times = table["time"].cast(pl.Datetime("ns")).dt.to_string(f',"time":"{ISO_TIME}"')
-        tokens.add(everyone, times, times.is_not_null().to_numpy())
-    _add(tokens, everyone, "source", column_of(table["source"]))
-    _add(tokens, everyone, "line", column_of(table["line"]))
-    if "record" in table:
-        records = table["record"]
-        inside = ("," + records.drop_nulls().str.slice(1).str.strip_suffix("}")).replace(",", "")
-        tokens.add(records.is_not_null().arg_true().to_numpy(), inside)
-    if batch.decoder:
-        _add_ais(tokens, batch)
-    for name in [*supplied_names(table.columns), "integrity"]:
-        _add(tokens, everyone, name, column_of(table[name]))
-    verdicts = zip(batch.statuses.table.values[1:], batch.broken_rules.table.values[1:], strict=True)
-    endings = Coded.of([f',"status":"{status}","findings":{_json(ids)}}}\n' for status, ids in verdicts])
-    tokens.add(everyone, Coded(batch.broken_rules.codes, endings.table))
-    return (text.cast(pl.Binary).item() for text in tokens.joined())
+class _Rows(NamedTuple):
+    frames: Ints
+    times: Ints
+    lines: Ints
+    members: Codes  # for each column that is written beforehand, then for each row, its place among those texts
+    messages: Ints  # its place among the AIS messages, or -1
 
 
-def _add_ais(tokens: Tokens, batch: "Batch") -> None:
-    assert batch.decoder
-    # A block's fields stay together, the common ones first: each change of block costs a pass over its rows.
-    blocks: dict[Block, list[tuple[str, Column]]] = {}
-    for piece, column in batch.decoder.listed():
-        blocks.setdefault(piece.block, []).append((piece.name, column))
-    for block, columns in blocks.items():
-        rows = batch.ais_rows[block.rows]
-        for name, column in sorted(columns, key=lambda each: _RANK.get(each[0], len(_RANK))):
-            _add(tokens, rows, name, column)
-    tokens.add_text(batch.ais_rows, ',"ais.payload":"')  # six-bit armour needs no escaping
-    tokens.add(batch.ais_rows, batch.of_ais("data").cast(pl.String))
-    tokens.add(batch.ais_rows, column_of(batch.of_ais("length")).coded().map("json", '","ais.bits":{}'.format))
+class _Ais(NamedTuple):
+    lengths: Ints
+    styles: Ints
+    common: Ints  # room for one message's values of the fields that come first
 
 
-def _add(tokens: Tokens, rows: np.ndarray, name: str, column: Column) -> None:
-    key, valid = f',"{name}":', column.valid
-    count = np.count_nonzero(valid)
-    if count < len(rows) // 16:
-        places = np.flatnonzero(valid)
-        rows, column, valid = rows[places], column.take(places), valid[places]
-    if not count:
-        return
-    if isinstance(column, Identities):
-        millions, thousands = column.values // 10**6, column.values // 1000
-        tokens.add(rows, Coded((millions + 1) * valid, _THREE_DIGITS).map(key, lambda digits: f'{key}"{digits}'))
-        tokens.add(rows, Coded((thousands - 1000 * millions + 1) * valid, _THREE_DIGITS))
-        tokens.add(rows, Coded((column.values - 1000 * thousands + 1) * valid, _THREE_DIGITS).map("last", '{}"'.format))
-    elif isinstance(column, Numbers) and len(rows) > 500:
-        tokens.add(rows, Coded(valid.astype(np.intp), Table([key])))
-        tokens.add(rows, pl.Series(column.values).cast(pl.String), valid)
+def json_lines(batch: "Batch") -> Iterator[memoryview]:
+    """The decoding is done at once, and the writing as the slices are taken."""
+    table, size, none = batch.table, len(batch), np.zeros(0, np.int64)
+    messages = np.full(size, -1)
+    messages[batch.ais_rows] = np.arange(len(batch.ais_rows))
+    if len(batch.ais_rows):
+        decoded = batch.decoded(None)
+        cells, payloads, (keys, styles) = decoded.cells, batch.payloads, _keys_and_styles(decoded.layout)
+        lengths = batch.of_ais("length").to_numpy().astype(np.int64)
+        ais = _Ais(lengths, styles, np.full(decoded.layout.common_slots, ABSENT))
     else:
-        coded = column.coded()
-        if 16 * len(rows) < len(coded.table.values):  # not worth formatting the whole table
-            coded = Coded.of(coded.tolist())
-        tokens.add(rows, Coded(coded.codes, coded.table.keep(key, lambda values: _members(key, values[1:]))))
+        cells, ais = Cells(none, none.astype(np.uint32), none, b""), _Ais(none, none, none)
+        payloads = keys = Texts.of([])
+
+    verdicts = zip(batch.statuses.table.values[1:], batch.broken_rules.table.values[1:], strict=True)
+    endings = ["", *(f',"status":"{status}","findings":{json.dumps(ids, separators=(",", ":"))}}}\n' for status, ids in verdicts)]
+    columns = [
+        _members(table["source"]),
+        _records(table["record"]) if "record" in table else (Texts.of([""]), 0),
+        *(_members(table[name]) for name in (*supplied_names(table.columns), "integrity")),
+        (Texts.of(endings), batch.broken_rules.codes),
+    ]
+    members, first = np.empty((len(columns), size), np.uint32), 0
+    for places, (texts, codes) in zip(members, columns, strict=True):
+        np.add(codes, first, out=places, casting="unsafe")
+        first += texts.size
+    numbers = (table[name].fill_null(ABSENT).to_numpy() for name in ("frame", "time", "line"))
+    rows = _Rows(*numbers, members.ravel(), messages)  # type: ignore[call-arg]
+    longest = sum((texts.ends - texts.starts).max() for texts, _ in columns)
+    longest += _AIS_ROOM + 3 * (payloads.ends - payloads.starts).max(initial=0)
+    return _slices(rows, Texts.joined([texts for texts, _ in columns]), longest, cells, payloads, keys, ais)
 
 
-def _members(key: str, values: list[Any]) -> Table:
-    return Table([None if v is None else key + (encode_basestring(v) if type(v) is str else _json(v)) for v in values])
+def _slices(rows: _Rows, members: Texts, longest: int, *of_ais: tuple) -> Iterator[memoryview]:
+    row = np.zeros(1, np.int64)
+    while row[0] < len(rows.frames):
+        out = np.empty(_SLICE + longest, np.uint8)
+        yield out[: _write_lines(rows, members, *of_ais, row, out)].data
 
 
-def _json(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":")) if isinstance(value, list) else repr(value)
+@cache
+def _keys_and_styles(layout: Layout) -> tuple[Texts, np.ndarray]:
+    styles = {"identity": _IDENTITY, "text": _TEXT, "integer": _INTEGER}
+    forms = [layout.forms.get(name, ("text", 0)) for name in layout.slots]
+    keys = Texts.of(f',"{name}":' for name in layout.slots)
+    return keys, np.array([styles.get(kind, decimals) for kind, decimals in forms])
+
+
+def _members(series: pl.Series) -> tuple[Texts, np.ndarray]:
+    """`,"name":value` for each distinct value, after an empty text for a null; and each row's place among them."""
+    key = f',"{series.name}":'
+    if series.dtype.is_numeric():
+        column = column_of(series).numbers()
+        distinct, places = distinct_of(column.values)
+        texts = Texts.of_series(key + pl.Series(distinct).cast(pl.String))
+        return Texts.joined([Texts.of([""]), texts]), (places + 1) * column.valid
+    coded: Coded = column_of(series).coded()
+    encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+    return Texts.of("" if value is None else key + encode(value) for value in coded.table.values), coded.codes
+
+
+def _records(records: pl.Series) -> tuple[Texts, np.ndarray]:
+    inside = ("," + records.drop_nulls().str.slice(1).str.strip_suffix("}")).replace(",", "")
+    present = records.is_not_null().to_numpy()
+    return Texts.joined([Texts.of([""]), Texts.of_series(inside)]), present.cumsum() * present
+
+
+def _put_all(out: Bytes, at: int, text: Bytes) -> int:
+    return put(out, at, text, 0, len(text))
+
+
+def _put_member(out: Bytes, at: int, cells: Cells, keys: Texts, ais: _Ais, slot: int, value: int) -> int:
+    at, style = put_text(out, at, keys, slot), ais.styles[slot]
+    if style == _INTEGER:
+        return put_integer(out, at, value)
+    if style >= 0:
+        return put_decimal(out, at, value, style)
+    at = put_byte(out, at, ord('"'))
+    if style == _IDENTITY:
+        return put_byte(out, put_digits(out, at, value, 9), ord('"'))
+    for place in range(start_of(value), end_of(value)):  # no alphabet has a control character
+        character = cells.texts[place]
+        if character == ord('"') or character == ord("\\"):
+            at = put_byte(out, at, ord("\\"))
+        at = put_byte(out, at, character)
+    return put_byte(out, at, ord('"'))
+
+
+def _put_ais(out: Bytes, at: int, cells: Cells, payloads: Texts, keys: Texts, ais: _Ais, message: int) -> int:
+    first, last = cells.bounds[message], cells.bounds[message + 1]
+    for cell in range(first, last):
+        if cells.slots[cell] < len(ais.common):
+            ais.common[cells.slots[cell]] = cells.values[cell]
+    for slot in range(len(ais.common)):
+        if ais.common[slot] != ABSENT:
+            at = _put_member(out, at, cells, keys, ais, slot, ais.common[slot])
+            ais.common[slot] = ABSENT
+    for cell in range(first, last):
+        if cells.slots[cell] >= len(ais.common):
+            at = _put_member(out, at, cells, keys, ais, cells.slots[cell], cells.values[cell])
+    at = put_text(out, _put_all(out, at, _PAYLOAD), payloads, message)  # six-bit armour needs no escaping
+    return put_integer(out, _put_all(out, at, _BITS), ais.lengths[message])
+
+
+@kernel(cost=100)
+def _write_lines(
+    rows: _Rows, members: Texts, cells: Cells, payloads: Texts, keys: Texts, ais: _Ais, next_row: Ints, out: Bytes
+) -> int:
+    """A slice, from the next row on. Returns its size."""
+    at, size = 0, len(rows.frames)
+    while next_row[0] < size and at < _SLICE:
+        row = next_row[0]
+        at = put_integer(out, _put_all(out, at, _FRAME), rows.frames[row])
+        if rows.times[row] != ABSENT:
+            at = put_byte(out, put_time(out, _put_all(out, at, _TIME), rows.times[row]), ord('"'))
+        at = put_text(out, at, members, rows.members[row])
+        if rows.lines[row] != ABSENT:
+            at = put_integer(out, _put_all(out, at, _LINE), rows.lines[row])
+        if rows.messages[row] >= 0:
+            at = _put_ais(out, at, cells, payloads, keys, ais, rows.messages[row])
+        for column in range(1, len(rows.members) // size):
+            at = put_text(out, at, members, rows.members[column * size + row])
+        next_row[0] = row + 1
+    return at

@@ -1,13 +1,19 @@
 """A tally for each sender. It is kept in numbers, since grouping by text would cost more than decoding does."""
 
+from collections.abc import Mapping
+
+import numpy as np
 import polars as pl
 
+from dissect.arrays.column import Coded, Identities
+from dissect.session.batch import Batch, Sparse
 from grammars.common import PROTOCOLS
 from grammars.identity import station
 from grammars.identity.mid import COUNTRIES
 
 _TIME = pl.col("time")
 _PARTS_KEPT = 8  # tallies of batches, before they are made one
+_NOBODY = -1
 _ATIS = PROTOCOLS.index("atis")
 _SCHEMA = {"number": pl.Int64, "proto": pl.UInt8, "messages": pl.Int64, "with_findings": pl.Int64}
 
@@ -17,8 +23,20 @@ class Stations:
         self._parts = [pl.DataFrame(schema=_SCHEMA | {"first": pl.Int64, "last": pl.Int64})]
         self._names = pl.DataFrame(schema={"number": pl.Int64, "name": pl.String})
 
-    def add(self, messages: pl.DataFrame) -> None:
-        """Each with its sender's `number`, the place of its `proto`, `has_findings`, `time` and `name`."""
+    def add(self, batch: Batch, fields: Mapping[str, Sparse], is_counted: np.ndarray) -> None:
+        """`fields` has the batch's `src`, its `proto`, and its `name` if there are any."""
+        size, (rows, senders) = len(batch), fields["src"]
+        if not isinstance(senders, Identities):
+            senders = senders.coded().map("number", lambda text: int(text) if text.isdecimal() else None).numbers()
+        numbers = np.full(size, _NOBODY)
+        numbers[rows] = np.where(senders.valid, senders.values, _NOBODY)
+        numbers[~is_counted] = _NOBODY
+        protocols = np.zeros(size, np.uint8)
+        protocols[fields["proto"][0]] = fields["proto"][1].coded().map("place", PROTOCOLS.index).numbers().values
+        has_findings = batch.broken_rules.test("any", bool)
+        messages = pl.DataFrame(
+            {"number": numbers, "proto": protocols, "has_findings": has_findings, "time": batch.table["time"]}
+        )
         tally = messages.group_by("number").agg(
             pl.col("proto").first(),
             messages=pl.len(),
@@ -26,8 +44,9 @@ class Stations:
             first=_TIME.min(),
             last=_TIME.max(),
         )
-        self._parts.append(tally.cast(self._parts[0].schema))
-        named = messages.select("number", "name").drop_nulls()
+        self._parts.append(tally.filter(pl.col("number") != _NOBODY).cast(self._parts[0].schema))
+        rows, names = fields.get("name") or (np.zeros(0, int), Coded.of([]))
+        named = pl.DataFrame({"number": numbers[rows], "name": names.series(pl.String)})
         self._names = pl.concat([self._names, named]).unique("number", keep="last")
         if len(self._parts) > _PARTS_KEPT:
             self._parts = [self._merged()]

@@ -1,21 +1,23 @@
 """The statistics of a capture. Memory grows with the stations in it, not with the messages."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 import polars as pl
 
+from dissect.arrays.column import Coded, column_of
 from dissect.session.batch import Batch
 from dissect.session.calls import UTC
 from dissect.session.json_lines import ISO_TIME
-from grammars.registry import all_fields, all_rules
+from grammars.registry import all_rules
 
 from .calls import ChannelLoad, ResponseTimes, transmissions_in
 from .stations import Stations
 
-COUNTED = ("proto", "category", "command", "integrity", "status")
+_DECODED = ("proto", "category", "command")
+COUNTED = (*_DECODED, "integrity", "status")
 
 
 class Statistics:
@@ -29,24 +31,17 @@ class Statistics:
         if not len(batch):
             return
         self.messages += len(batch)
-        table = batch.columns(["src", "name", *COUNTED])
-        table = table.with_columns(table[name].cast(pl.Enum(all_fields()[name].choices)) for name in COUNTED)
-        for name in COUNTED:
-            counts = np.bincount(table[name].drop_nulls().to_physical().to_numpy())
-            self._counts[name].update(dict(zip(all_fields()[name].choices, counts.tolist(), strict=False)))
-        broken = batch.broken_rules
-        for rules, count in zip(broken.table.values, np.bincount(broken.codes).tolist(), strict=False):
-            self._counts["findings"].update(dict.fromkeys(rules or (), count))
-
-        senders = table.select(
-            "name",
-            pl.col("proto").to_physical(),
+        fields = batch.sparse(["src", "name", *_DECODED])
+        integrities, broken = column_of(batch.table["integrity"]).coded(), batch.broken_rules
+        columns = {name: fields[name][1].coded() for name in _DECODED if name in fields}
+        for name, column in (columns | {"integrity": integrities, "status": batch.statuses}).items():
+            for value, count in _counted(column):
+                self._counts[name][value] += count
+        for rules, count in _counted(broken):
+            self._counts["findings"].update(dict.fromkeys(rules, count))
+        if "src" in fields:
             # The identity in a damaged message may be nobody's.
-            number=pl.when(pl.col("integrity") != "failed").then(pl.col("src").cast(pl.Int64, strict=False)),
-            has_findings=pl.col("status") != "ok",
-            time=batch.table["time"],
-        )
-        self._stations.add(senders.drop_nulls("number"))
+            self._stations.add(batch, fields, ~integrities.test("failed", lambda integrity: integrity == "failed"))
 
         if len(times := batch.table["time"].drop_nulls().to_numpy()):
             ends = [int(times.min()), int(times.max()), *self._times]
@@ -92,6 +87,11 @@ class Statistics:
             .with_columns(pl.col(pl.Datetime).dt.to_string(ISO_TIME))
             .to_dicts(),
         }
+
+
+def _counted(column: Coded) -> Iterator[tuple[Any, int]]:
+    counts = zip(column.table.values, np.bincount(column.codes).tolist(), strict=False)
+    return ((value, count) for value, count in counts if value is not None)
 
 
 def statistics_of(batches: Iterable[Batch]) -> Statistics:

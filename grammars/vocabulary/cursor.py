@@ -72,7 +72,11 @@ class Trace:
             on.findings.append(finding)
 
     def count(self, units: int) -> str:
-        return f"{units} {self.unit}{'' if units == 1 else 's'}"
+        return counted(units, self.unit)
+
+
+def counted(units: int, unit: str) -> str:
+    return f"{units} {unit}{'' if units == 1 else 's'}"
 
 
 def number_of(units: bytes, radix: int, little_endian: bool = False) -> int | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from .cursor import Cursor, Node, Trace
 from .expr import Expr, cases, evaluate
@@ -85,7 +85,7 @@ class Check(Word):
 
 
 class Inspect(Word):
-    """Checks too involved for an expression. The column decoder cannot run them, so AIS has none."""
+    """Checks too involved for an expression. The bulk decoder cannot run them, so AIS has none."""
 
     def __init__(self, check: Callable[[Trace], Iterable[Finding]]) -> None:
         super().__init__()
@@ -129,11 +129,25 @@ def _shown(trace: Trace, name: str) -> str | None:
 
 
 def degrees_and_minutes(angle: Any) -> tuple[Any, Any, Any]:
-    """Degrees, minutes and hundredths of a minute, for one angle or for a column of them."""
+    """Degrees, minutes and hundredths of a minute, in operators alone for the bulk decoder."""
     hundredths = (abs(angle) * 6000 + 0.5) // 1
     return hundredths // 6000, hundredths // 100 % 60, hundredths % 100
 
 
+class Notation(NamedTuple):
+    """How an angle is written: the digits of each part with the mark after it, and then its side."""
+
+    parts: tuple[tuple[int, str], ...]
+    sides: str
+
+    def text_of(self, angle: float) -> str:
+        parts = zip(degrees_and_minutes(angle), self.parts, strict=True)
+        return "".join(f"{number:0{digits}.0f}{mark}" for number, (digits, mark) in parts) + self.sides[angle < 0]
+
+
+_MINUTES = ((2, "."), (2, "'"))
+LATITUDE, LONGITUDE = Notation(((2, "°"), *_MINUTES), "NS"), Notation(((3, "°"), *_MINUTES), "EW")
+
+
 def position_text(lat: float, lon: float) -> str:
-    north = "{:02.0f}°{:02.0f}.{:02.0f}'".format(*degrees_and_minutes(lat)) + "NS"[lat < 0]
-    return north + " {:03.0f}°{:02.0f}.{:02.0f}'".format(*degrees_and_minutes(lon)) + "EW"[lon < 0]
+    return f"{LATITUDE.text_of(lat)} {LONGITUDE.text_of(lon)}"

@@ -75,7 +75,7 @@ class ParquetFile:
             size += self._page(_DICTIONARY_PAGE, page.dictionary, {7: struct({1: page.dictionary_size, 2: _PLAIN})})
         data_start = self._position
         size += self._page(
-            _DATA_PAGE, page.levels + page.values, {5: struct({1: page.slots, 2: encoding, 3: _RLE, 4: _RLE})}
+            _DATA_PAGE, b"".join([page.levels, page.values]), {5: struct({1: page.slots, 2: encoding, 3: _RLE, 4: _RLE})}
         )
         description = {
             1: _physical(dtype),
@@ -91,7 +91,7 @@ class ParquetFile:
         }
         return struct({2: I64(0), 3: struct(description)})  # type: ignore[arg-type]
 
-    def _page(self, kind: int, content: bytes, details: dict[int, Struct]) -> int:
+    def _page(self, kind: int, content: bytes | memoryview, details: dict[int, Struct]) -> int:
         """Returns its size before compression."""
         compressed = self._compress(content)
         header = struct({1: kind, 2: len(content), 3: len(compressed), **details}).encoded

@@ -6,7 +6,10 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from dissect.decoding.column import Coded, Column, Identities, column_of, distinct_of
+from dissect.arrays.column import Coded, Column, Counts, Identities, Strings, Table, column_of
+from dissect.arrays.distinct import distinct_of, distinct_texts
+from dissect.arrays.texts import Texts, put_text
+from dissect.kernels import Bytes, Codes, kernel
 
 from .thrift import varint
 
@@ -15,8 +18,8 @@ _SAMPLE = 256  # values that show whether a text column repeats itself
 
 @dataclass(frozen=True)
 class Page:
-    values: bytes = b""
-    dictionary: bytes = b""
+    values: bytes | memoryview = b""
+    dictionary: bytes | memoryview = b""
     dictionary_size: int = 0  # entries; none if the values stand for themselves
     extremes: tuple[bytes, bytes] | None = None
     levels: bytes = b""  # which rows have a value, and where each list begins
@@ -36,9 +39,12 @@ def column_page(column: Column, dtype: Any) -> Page:
 
 def sparse_page(rows: int, places: np.ndarray, column: Column, dtype: Any) -> Page:
     """`column` has a value for each of the `places`, which rise."""
-    present = np.zeros(rows, bool)
-    present[places] = True
-    return replace(_values(column, dtype), levels=_levels(present), slots=rows)
+    return replace(_values(column, dtype), levels=_presence(rows, places), slots=rows)
+
+
+def texts_page(rows: int, places: np.ndarray, texts: Texts) -> Page:
+    """The same, for texts that do not repeat."""
+    return Page(_byte_arrays(texts), levels=_presence(rows, places), slots=rows)
 
 
 def dense_page(series: pl.Series) -> Page:
@@ -47,16 +53,47 @@ def dense_page(series: pl.Series) -> Page:
     if series.dtype != pl.List:
         levels = _levels(series.is_not_null().to_numpy())
         return replace(_series_values(series.drop_nulls()), levels=levels, slots=len(series))
-    lengths = series.list.len().cast(pl.Int64).fill_null(-1).to_numpy()
+    items = series.filter(series.list.len() > 0).explode()
+    levels, slots = _list_levels(series.list.len().cast(pl.Int64).fill_null(-1).to_numpy(), items.is_not_null().to_numpy())
+    return replace(_series_values(items.drop_nulls()), levels=levels, slots=slots, extremes=None)
+
+
+def lists_page(lists: Coded) -> Page:
+    """Every row has one of a few lists of texts."""
+    sizes = np.array([len(each or ()) for each in lists.table.values])
+    lengths = sizes[lists.codes]
+    filled = lists.codes[np.flatnonzero(lengths)]
+    counts, items = sizes[filled], Table(item for each in lists.table.values for item in each or ())
+    codes = np.arange(1, counts.sum() + 1) + np.repeat(sizes.cumsum()[filled] - counts.cumsum(), counts)
+    levels, slots = _list_levels(lengths, True)
+    return replace(_values(Coded(codes, items), pl.String) if len(codes) else Page(), levels=levels, slots=slots)
+
+
+def _list_levels(lengths: np.ndarray, is_valid: np.ndarray | bool) -> tuple[bytes, int]:
+    """With the count of slots. A null list has the length -1; `is_valid` is of the items."""
     slots = np.maximum(lengths, 1)
-    items = series.filter(lengths > 0).explode()
-    continues = np.ones(slots.sum(), bool)
-    continues[slots.cumsum() - slots] = False
+    ends = slots.cumsum()
+    continues = np.ones(ends[-1], bool)
+    continues[ends - slots] = False
     # How far a slot is defined: 0 no list, 1 an empty list, 2 a null item, 3 an item.
-    depths = np.repeat(np.minimum(lengths + 1, 2).astype(np.uint8), slots)
-    depths[depths == 2] += items.is_not_null().to_numpy()
-    levels = _levels(continues) + _levels(np.stack([depths & 1, depths >> 1], axis=1))
-    return replace(_series_values(items.drop_nulls()), levels=levels, slots=len(continues), extremes=None)
+    depths = np.full(ends[-1], 2, np.uint8)
+    depths[ends - 1] = np.minimum(lengths + 1, 2)
+    depths[depths == 2] += is_valid
+    return _levels(continues) + _levels(np.stack([depths & 1, depths >> 1], axis=1)), len(continues)
+
+
+def _presence(rows: int, places: np.ndarray) -> bytes:
+    if len(places) == rows:
+        return _framed(varint(rows << 1) + b"\1")
+    bits = np.zeros(-(-rows // 8), np.uint8)
+    _set_bits(places.astype(np.uint32, copy=False), bits)
+    return _framed(varint(len(bits) << 1 | 1) + bits.tobytes())
+
+
+@kernel(cost=0.2)
+def _set_bits(places: Codes, bits: Bytes) -> None:
+    for at in range(len(places)):
+        bits[places[at] >> 3] |= 1 << (places[at] & 7)
 
 
 def _levels(bits: np.ndarray) -> bytes:
@@ -77,20 +114,24 @@ def _series_values(series: pl.Series) -> Page:
     if series.dtype.is_numeric() or series.dtype.is_temporal():
         return _numbers(series.to_physical().to_numpy())
     if series.dtype == pl.Binary or (series.dtype == pl.String and series.head(_SAMPLE).n_unique() > _SAMPLE // 2):
-        return Page(_byte_arrays(series))
+        return Page(_byte_arrays(Texts.of_series(series)))
     return _values(column_of(series), pl.String)
 
 
 def _values(column: Column, dtype: Any) -> Page:
+    if isinstance(column, Counts):
+        return _numbers(column.counts, 10**column.decimals)
     if dtype != pl.String:
         return _numbers(column.numbers().values.astype(np.float64 if dtype == pl.Float64 else np.int64, copy=False))
     if isinstance(column, Identities):
         distinct, codes = distinct_of(column.values)
-        entries = Identities(distinct, np.ones(len(distinct), bool)).series(pl.String)
-        return Page(_indices(codes, len(entries)), _byte_arrays(entries), len(entries))
-    coded = _without_unused(column.coded())
-    entries = pl.Series([value or "" for value in coded.table.values], dtype=pl.String)
-    return Page(_indices(coded.codes, len(entries)), _byte_arrays(entries), len(entries))
+        entries = Identities.spelled(distinct)
+    elif isinstance(column, Strings):
+        entries, codes = distinct_texts(column.texts)
+    else:
+        coded = _without_unused(column.coded())
+        entries, codes = Texts.of(value or "" for value in coded.table.values), coded.codes
+    return Page(_indices(codes, 0, entries.size), _byte_arrays(entries), entries.size)
 
 
 def _without_unused(coded: Coded) -> Coded:
@@ -102,29 +143,42 @@ def _without_unused(coded: Coded) -> Coded:
     return Coded(used.cumsum()[coded.codes], kept.table)
 
 
-def _numbers(values: np.ndarray) -> Page:
-    lowest, highest = values.min(), values.max()
-    extremes = (lowest.tobytes(), highest.tobytes())
-    if values.dtype == np.float64 or int(highest) - int(lowest) >= min(len(values) // 4, 2**16):
-        return Page(values.tobytes(), extremes=extremes)
-    entries = np.arange(int(highest) - int(lowest) + 1) + lowest
-    return Page(_indices(values - lowest, len(entries)), entries.tobytes(), len(entries), extremes)
+def _numbers(values: np.ndarray, divisor: int | None = None) -> Page:
+    """With a divisor, the column holds the quotients."""
+
+    def stored(numbers: np.ndarray) -> memoryview:
+        return (numbers / divisor if divisor else np.ascontiguousarray(numbers)).data.cast("B")
+
+    ends = np.array([values.min(), values.max()])
+    extremes, (lowest, highest) = (bytes(stored(ends[:1])), bytes(stored(ends[1:]))), ends.tolist()
+    if values.dtype == np.float64 or highest - lowest >= min(len(values) // 4, 2**16):
+        return Page(stored(values), extremes=extremes)
+    entries = np.arange(highest - lowest + 1) + lowest
+    return Page(_indices(values, lowest, len(entries)), stored(entries), len(entries), extremes)
 
 
-def _indices(codes: np.ndarray, entries: int) -> bytes:
+def _indices(codes: np.ndarray, lowest: int, entries: int) -> memoryview:
     """Whole bytes for each, so that a bit-packed run is just the array. Compression takes out the slack."""
-    packed = codes.astype(np.min_scalar_type(entries - 1))
-    groups, width = -(-len(codes) // 8), 8 * packed.itemsize
-    return bytes([width]) + varint(groups << 1 | 1) + packed.tobytes().ljust(groups * width, b"\0")
+    if entries == 1:
+        return memoryview(b"\x08" + varint(len(codes) << 1) + b"\0")
+    dtype, groups = np.min_scalar_type(entries - 1), -(-len(codes) // 8)
+    heading = bytes([8 * dtype.itemsize]) + varint(groups << 1 | 1)
+    run = np.zeros(len(heading) + 8 * groups * dtype.itemsize, np.uint8)
+    run[: len(heading)] = list(heading)
+    np.subtract(codes, lowest, out=run[len(heading) :].view(dtype)[: len(codes)], casting="unsafe")
+    return run.data
 
 
-def _byte_arrays(series: pl.Series) -> bytes:
-    """Each value behind its length in four bytes."""
-    if series.dtype == pl.Binary:
-        sizes, content = series.bin.size().to_numpy(), bytes(4).join(series.to_list())
-    else:
-        sizes, content = series.str.len_bytes().to_numpy(), series.str.join("\0" * 4).cast(pl.Binary).item()
-    encoded = bytearray(4) + content
-    steps = sizes.astype(np.int64) + 4
-    np.ndarray((len(encoded) - 3,), "<u4", encoded, strides=(1,))[steps.cumsum() - steps] = sizes
-    return bytes(encoded)
+def _byte_arrays(texts: Texts) -> memoryview:
+    encoded = np.empty((texts.ends - texts.starts).sum() + 4 * texts.size, np.uint8)
+    _put_with_sizes(texts, encoded)
+    return encoded.data
+
+
+@kernel(cost=3)
+def _put_with_sizes(texts: Texts, encoded: Bytes) -> None:
+    at = 0
+    for row in range(len(texts.starts)):
+        for place in range(4):
+            encoded[at + place] = texts.ends[row] - texts.starts[row] >> 8 * place & 255
+        at = put_text(encoded, at + 4, texts, row)

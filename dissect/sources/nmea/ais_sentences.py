@@ -1,30 +1,39 @@
-"""VDM and VDO sentences as a table of fragments. Well-formed ones are split by columns; the grammar reads the rest."""
+"""VDM and VDO sentences as a table of fragments.
 
-from typing import Any
+Millions of sentences have only some hundreds of shapes, a shape being all but the payload and the checksum. A kernel
+checks those two, and the declaration judges each shape once. The grammar reads whatever line fails either.
+"""
+
+import re
+from functools import lru_cache
+from types import SimpleNamespace
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
 
-from dissect.decoding.column import Coded, Column, Numbers, Table
-from dissect.decoding.formulas import holds
+from dissect import limits
+from dissect.arrays.distinct import distinct_texts
+from dissect.arrays.texts import Texts, put, put_byte, sliced
 from dissect.frames import Frame
+from dissect.kernels import Bytes, Ints, kernel
 from dissect.sources.text.lines import Line
 from dissect.table import remarks_of
+from grammars.ais.armour import ALPHABET
 from grammars.nmea import vdm
 from grammars.nmea.sentence import LENGTH_CHECK
 from grammars.nmea.wrappers import PREFIX
 from grammars.vocabulary import Finding
+from grammars.vocabulary.expr import evaluate
 
-from .byte_columns import ByteColumn
+from .checksums import checksum_holds
+from .sides import Side
 
-_FIELDS = "".join(f",{token.pattern}" for token in vdm.TOKENS)
-WELL_FORMED = rf"^{PREFIX}![A-OQ-Z-][A-Z-](?:{'|'.join(vdm.FORMATTERS)}){_FIELDS}(?:,[0-9]*)*\*[0-9A-F]{{2}}[^!$]*$"
-_CHECKS = (LENGTH_CHECK, *vdm.CHECKS)
-# For each set of those checks, with a bit for each.
-_REMARKS = Table(
-    remarks_of(Finding(check.rule, check.found, check.on) for place, check in enumerate(_CHECKS) if marks >> place & 1)
-    for marks in range(1, 1 << len(_CHECKS))
-)
+_FIELDS = "".join(f",({token.pattern})" for token in vdm.TOKENS)
+_SHAPE = re.compile(rf"!([A-OQ-Z-][A-Z-])({'|'.join(vdm.FORMATTERS)}){_FIELDS}")
+_COMMAS_BEFORE_PAYLOAD = vdm.TOKENS.index(vdm.PAYLOAD) + 1
+_IS_ARMOUR = bytes(byte in ALPHABET for byte in range(256))
+_LONGEST_LINE = limits.LINE_CHARACTERS
 SCHEMA: dict[str, Any] = {
     "nmea.talker": pl.Categorical,
     "nmea.formatter": pl.Categorical,
@@ -34,75 +43,104 @@ SCHEMA: dict[str, Any] = {
     "remarks": pl.String,
 }
 NO_PAYLOAD = "The sentence has no payload; expected the six-bit characters of an AIS message."
+_SHAPE_SCHEMA = {name: dtype for name, dtype in SCHEMA.items() if name != vdm.PAYLOAD.name}
+
+
+class _Places(NamedTuple):
+    """In each line. One without a sound sentence has an empty shape, and all of these at its start."""
+
+    starts: Ints
+    payload_starts: Ints
+    payload_ends: Ints
+    ends: Ints
 
 
 class WellFormed:
-    """Lines that match WELL_FORMED. There is one `!` in each, and no number is longer than a digit."""
+    """The lines that hold one flawless sentence, which are `found`. Of the others, its columns say nothing."""
 
-    def __init__(self, texts: pl.Series) -> None:
-        self.size = len(texts)
-        self._column = column = ByteColumn(texts)
-        self._starts, asterisks, commas = (column.places_of(mark) for mark in "!*,")
-        self._ends = asterisks[_first_after(asterisks, self._starts)]
-        first = _first_after(commas, self._starts)
-        bounds = [commas[first + place] for place in range(len(vdm.TOKENS))]
-        bounds.append(np.minimum(np.append(commas, len(column.bytes))[first + len(vdm.TOKENS)], self._ends))
-        self._spans = {token.name: (bounds[at] + 1, bounds[at + 1]) for at, token in enumerate(vdm.TOKENS)}
-        self._spans |= {
-            "nmea.talker": (self._starts + 1, self._starts + 3),
-            "nmea.formatter": (self._starts + 3, bounds[0]),
-        }
+    def __init__(self, lines: Texts) -> None:
+        self._lines = lines
+        self._places = places = _Places(*np.empty((len(_Places._fields), lines.size), np.int64))
+        shapes = Texts(*np.empty((2, lines.size), np.int64), np.empty(len(lines.data) + 64, np.uint8))
+        _scan(lines, places, shapes)
+        distinct, codes = distinct_texts(shapes)
+        spans = zip(distinct.starts.tolist(), distinct.ends.tolist(), strict=True)
+        meanings = [_meaning_of(distinct.data[start:end].tobytes()) for start, end in spans]
+        self._shapes = pl.DataFrame([each or {} for each in meanings], _SHAPE_SCHEMA)
+        self._codes = codes.astype(np.uint32)
+        self.found = np.array([each is not None for each in meanings], bool)[codes]
+        self.prefixes = self._side(lines.starts, places.starts)
+        if not self.prefixes.is_empty and not (is_allowed := self.prefixes.matching(f"^{PREFIX}$")).all():
+            self.found &= is_allowed
+            self.prefixes = self._side(lines.starts, places.starts)
+        self.suffixes = self._side(places.ends, lines.ends)
 
-    @property
-    def usable(self) -> np.ndarray:
-        """Where it is false, the grammar has more to say."""
-        count, number = (self.read("field", token.name).numbers().values for token in (vdm.COUNT, vdm.NUMBER))
-        return self._column.checksums_hold(self._starts + 1, self._ends) & (number <= count)
+    def _side(self, starts: np.ndarray, ends: np.ndarray) -> Side:
+        return Side(Texts(starts, np.where(self.found, ends, starts), self._lines.data))
 
-    def columns(self) -> list[pl.Series]:
-        """The fields of SCHEMA, and what stands round the sentences as `prefix` and `suffix`."""
-        column = self._column
-        sides = {"prefix": (column.starts, self._starts), "suffix": (self._ends + len("*hh"), column.ends)}
-        return [
-            *(
-                (
-                    column.slices(*span) if name == vdm.PAYLOAD.name else self.read("field", name).series(SCHEMA[name])
-                ).alias(name)
-                for name, span in self._spans.items()
-            ),
-            *(
-                column.slices(*span).cast(pl.String).alias(side)
-                for side, span in sides.items()
-                if (span[1] > span[0]).any()
-            ),
-            pl.repeat("verified", self.size, dtype=pl.Categorical, eager=True).alias("integrity"),
-            *self._remarks(),
-        ]
-
-    def read(self, op: str, *args: Any) -> Column:
-        """What the grammar's checks see."""
-        if op == "remaining":
-            return Numbers(self._ends + len("hh") - self._starts, np.ones(self.size, bool))
-        (starts, ends), characters = self._spans[args[0]], self._column.bytes
-        if SCHEMA[args[0]] == pl.Int8:
-            return Numbers(characters[starts].view(np.int8) - ord("0"), ends > starts)
-        widths, packed = ends - starts, np.zeros(self.size, np.int64)
-        for place in range(widths.max()):
-            packed = packed << 8 | characters[starts + place]
-        return Numbers(packed, widths > 0).coded().map("text", lambda number: number.to_bytes(8).lstrip(b"\0").decode())
-
-    def _remarks(self) -> list[pl.Series]:
-        marks = sum(holds(check.when, self).astype(np.intp) << place for place, check in enumerate(_CHECKS))
-        return [Coded(np.asarray(marks), _REMARKS).series(pl.String).alias("remarks")] if np.any(marks) else []
+    def columns(self, texts: pl.Series) -> list[pl.Series]:
+        """The fields of SCHEMA. `texts` are the same lines, whose memory the payloads share."""
+        starts, ends = self._places.payload_starts, self._places.payload_ends
+        payloads = sliced(texts, starts - self._lines.starts, ends - starts).alias(vdm.PAYLOAD.name)
+        kept = (series for series in self._shapes if series.name != "remarks" or series.count())
+        return [*(series[self._codes] for series in kept), payloads]
 
 
-def _first_after(places: np.ndarray, starts: np.ndarray) -> np.ndarray:
-    """The index of the first place after each start. In most logs every line has as many, which saves the search."""
-    each = len(places) // len(starts)
-    guess = np.arange(len(starts)) * each + np.searchsorted(places, starts[0])
-    if guess[-1] < len(places) and (places[guess] > starts).all() and (places[guess[1:] - 1] < starts[1:]).all():
-        return guess
-    return np.searchsorted(places, starts)
+@lru_cache(maxsize=4096)
+def _meaning_of(shape: bytes) -> dict[str, Any] | None:
+    """Its fields, or None if the grammar has more to say. Its last byte is the length of the sentence."""
+    if not (match := _SHAPE.fullmatch(shape[:-1].decode("latin-1"))):
+        return None
+    talker, formatter, *texts = match.groups()
+    values = {token.name: token.value_of(text) for token, text in zip(vdm.TOKENS, texts, strict=True)}
+    scope: Any = SimpleNamespace(values=values, remaining=shape[-1] - len("!"))
+    broken = [check for check in (LENGTH_CHECK, *vdm.CHECKS) if evaluate(check.when, scope)]
+    if any(check.rule is vdm.FRAGMENT for check in broken):
+        return None
+    remarks = remarks_of(Finding(check.rule, check.found, check.on) for check in broken)
+    return values | {"nmea.talker": talker, "nmea.formatter": formatter, "integrity": "verified", "remarks": remarks}
+
+
+@kernel(cost=15)
+def _scan(lines: Texts, places: _Places, shapes: Texts) -> None:
+    at = 0
+    for row in range(len(lines.starts)):
+        start, end = lines.starts[row], lines.ends[row]
+        places.starts[row] = places.payload_starts[row] = places.payload_ends[row] = places.ends[row] = start
+        shapes.starts[row] = at
+        if end - start <= _LONGEST_LINE:
+            at = _scan_line(lines.data, start, end, row, places, shapes.data, at)
+        shapes.ends[row] = at
+
+
+def _scan_line(data: Bytes, start: int, end: int, row: int, places: _Places, shapes: Bytes, at: int) -> int:
+    """Returns the place after its shape."""
+    while start < end and data[start] != ord("!"):
+        start += 1
+    payload, commas = start, 0
+    while payload < end and commas < _COMMAS_BEFORE_PAYLOAD:
+        commas += data[payload] == ord(",")
+        payload += 1
+    payload_end = payload
+    while payload_end < end and _IS_ARMOUR[data[payload_end]]:
+        payload_end += 1
+    fields_end = payload_end + 1
+    while fields_end < end and data[fields_end] != ord(",") and data[fields_end] != ord("*"):
+        fields_end += 1
+    asterisk = fields_end  # later editions may append numbers
+    while asterisk < end and (data[asterisk] == ord(",") or ord("0") <= data[asterisk] <= ord("9")):
+        asterisk += 1
+    if asterisk + 3 > end or data[asterisk] != ord("*") or data[payload_end] != ord(","):
+        return at
+    if max(data[asterisk + 1], data[asterisk + 2]) >= ord("a") or not checksum_holds(data, start + 1, asterisk):
+        return at
+    for place in range(asterisk + 3, end):
+        if data[place] == ord("!") or data[place] == ord("$"):
+            return at
+    places.starts[row], places.ends[row] = start, asterisk + 3
+    places.payload_starts[row], places.payload_ends[row] = payload, payload_end
+    at = put(shapes, put(shapes, at, data, start, payload), data, payload_end, fields_end)
+    return put_byte(shapes, at, min(asterisk + 3 - start, 255))
 
 
 def parse_fragment(line: Line) -> dict[str, Any] | Frame:

@@ -163,17 +163,21 @@ def _joined(tables: list[pl.DataFrame]) -> pl.DataFrame:
     return first.with_columns(**combined) if first.height else first
 
 
+def as_frames(messages: pl.DataFrame) -> pl.DataFrame:
+    """Each row taken as a whole message."""
+    payloads = messages[_PAYLOAD]
+    bits = 6 * payloads.bin.size().cast(pl.Int32) - messages[_FILL]
+    grammars = pl.Series("grammar", ["ais"], pl.Categorical).new_from_index(0, messages.height)
+    spent = ["stream", *(token.name for token in vdm.TOKENS if not token.listed)]
+    kept = (series for series in messages if series.name not in spent)
+    return pl.DataFrame([*kept, grammars, payloads.alias("data"), bits.alias("length")])
+
+
 def _ais_frames(messages: pl.DataFrame) -> list[pl.DataFrame]:
-    bits = 6 * pl.col(_PAYLOAD).bin.size().cast(pl.Int32) - pl.col(_FILL)
-    frames = messages.with_columns(
-        grammar=pl.lit("ais", pl.Categorical),
-        data=pl.col(_PAYLOAD),
-        length=bits,
-    )
+    frames = as_frames(messages)
     empty = frames["length"] < 1
     unreadables = [_unreadable(messages, [[row] for row in empty.arg_true()])] if empty.any() else []
-    spent = [token.name for token in vdm.TOKENS if not token.listed]
-    return [(frames.filter(~empty) if unreadables else frames).drop("stream", *spent, strict=False), *unreadables]
+    return [frames.filter(~empty) if unreadables else frames, *unreadables]
 
 
 def _unreadable(fragments: pl.DataFrame, messages: list[list[int]]) -> pl.DataFrame:

@@ -1,78 +1,118 @@
 """Reading the time and the other fields that stand round sentences, for a whole table of them."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC
+from functools import partial
 
 import numpy as np
 import polars as pl
 
+from dissect.arrays.column import Strings
+from dissect.arrays.distinct import distinct_texts
+from dissect.arrays.texts import Texts
+from dissect.kernels import Bytes, Ints, kernel
 from dissect.sources.options import Options
 from dissect.sources.times import leading_time
 from dissect.table import dtype_of, remarks_of
 from grammars.common import BAD_TIME
-from grammars.nmea.wrappers import GATEHOUSE_TIME, TAG_CHECKSUM, UNIX_TIMES, WRAPPERS, Wrapper
+from grammars.nmea.wrappers import GATEHOUSE_TIME, TAG_CHECKSUM, UNIX_TIMES, WRAPPERS
 from grammars.vocabulary import Finding
 
-from .byte_columns import ByteColumn
+from .checksums import checksum_holds
+from .sides import Side
 
-_SIDES = ("prefix", "suffix")
 COLOUR_CODE = r"\x1b\[[0-9;]*m"  # as a terminal logger keeps them
-_ISO = r"^\W*(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?)Z?(?:[\])\s\"]*$|[,;\t] *[A-Za-z])"
+_ISO_TIME = replace(
+    GATEHOUSE_TIME, marker="-", before=r"^\W*", value=r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?",
+    after=r"Z?(?:[\])\s\"]*$|[,;\t] *[A-Za-z])",
+)  # fmt: skip
 _BAD_TAG = remarks_of([Finding(TAG_CHECKSUM, "A tag block's checksum is wrong; expected the XOR of its characters.")])
+_NO_TIME = -(2**63)
+_LAST_TENTH = (2**63 - 1) // 10
 
 
-def unwrapped(sentences: pl.DataFrame, options: Options) -> pl.DataFrame:
-    """The table without `prefix` and `suffix`, and with what they said. A time there outranks that of a packet."""
-    if sentences.is_empty() or not any(side in sentences for side in _SIDES):
-        return sentences.drop(_SIDES, strict=False)
-    sides = sentences.with_columns(pl.lit("").alias(side) for side in _SIDES if side not in sentences).select(_SIDES)
-    # A receiver gives the same wrapper to all that it hears in a second, so each run of them is read once.
-    is_new = sides.select(pl.any_horizontal(pl.all().ne_missing(pl.all().shift()))).to_series()
-    said = _said(sides.filter(is_new), options)[is_new.cum_sum() - 1]
-    merged = {"time": pl.coalesce(said["time"], "time")}
-    if "remarks" in said and "remarks" in sentences:
-        merged["remarks"] = pl.concat_str("remarks", said["remarks"], ignore_nulls=True).replace("", None)
-    return sentences.drop(_SIDES, strict=False).with_columns(said.drop(merged)).with_columns(**merged)
+def unwrapped(sentences: pl.DataFrame, prefixes: Side, suffixes: Side, options: Options) -> pl.DataFrame:
+    """The table with what stood round its sentences. A time there outranks that of a packet."""
+    if prefixes.is_empty and suffixes.is_empty:
+        return sentences
+    sides = {"prefix": _without_colour(prefixes), "suffix": _without_colour(suffixes)}
+    found: dict[str, list[pl.Series]] = {}
+    for wrapper in WRAPPERS:
+        if values := sides[wrapper.side].values_of(wrapper):
+            dtype = pl.Categorical if wrapper.info.kind == "text" else dtype_of(wrapper.info.name)
+            found.setdefault(wrapper.info.name, []).append(values.series(dtype))
+    said = {name: pl.coalesce(choices) for name, choices in found.items() if any(map(pl.Series.count, choices))}
+
+    remarks = _tag_remarks(sides["prefix"])
+    times = _times(sides, options, remarks)
+    if (is_timed := times != _NO_TIME).any():
+        said["time"] = pl.when(pl.Series(is_timed)).then(pl.Series(times)).otherwise("time")
+    if rows := sorted(remarks):
+        noted = pl.Series(dtype=pl.String).clear(sentences.height).scatter(rows, [remarks[row] for row in rows])
+        earlier = ["remarks"] if "remarks" in sentences else []
+        said["remarks"] = pl.concat_str(*earlier, noted, ignore_nulls=True).replace("", None)
+    return sentences.with_columns(**said)
 
 
-def _said(sides: pl.DataFrame, options: Options) -> pl.DataFrame:
-    """`time`, the fields that any wrapper has, and `remarks` if there are any."""
-    texts = {side: sides[side].str.join("") for side in _SIDES}
+def _without_colour(side: Side) -> Side:
+    return Side(Texts.of_series(side.texts.series().str.replace_all(COLOUR_CODE, ""))) if side.has("\x1b") else side
 
-    def has(side: str, marker: str) -> bool:
-        return bool(texts[side].str.len_bytes().item() and texts[side].str.contains(marker, literal=True).item())
 
-    if any(has(side, "\x1b") for side in _SIDES):
-        sides = sides.with_columns(pl.all().str.replace_all(COLOUR_CODE, ""))
-    found: dict[str, list[pl.Expr]] = {}
-    for wrapper in (each for each in WRAPPERS if has(each.side, each.marker)):
-        dtype = pl.Categorical if wrapper.info.kind == "text" else dtype_of(wrapper.info.name)
-        found.setdefault(wrapper.info.name, []).append(_extract(wrapper).cast(dtype, strict=False))
-    fields = sides.select(pl.coalesce(choices).alias(name) for name, choices in found.items())
-
-    times = pl.Series("time", dtype=pl.Int64).clear(sides.height)
+def _times(sides: dict[str, Side], options: Options, remarks: dict[int, str]) -> np.ndarray:
+    """The first time that each row gives. What is wrong with one is added to `remarks`."""
+    times = np.full(sides["prefix"].texts.size, _NO_TIME)
     for wrapper, convert in _TIMES:
-        if times.has_nulls() and has(wrapper.side, wrapper.marker) and (convert is not _iso_time or options.tz is UTC):
-            stamps = sides.filter(times.is_null()).select(stamp=_extract(wrapper))
-            times = times.scatter(times.is_null().arg_true(), stamps.select(convert(pl.col("stamp"))).to_series())
-    remarks = _tag_remarks(sides["prefix"]) if has("prefix", "\\") else {}
-    times = _with_calendar_times(times, sides, options, remarks)
+        is_wanted = (is_open := times == _NO_TIME).any() and (wrapper is not _ISO_TIME or options.tz is UTC)
+        if is_wanted and (stamps := sides[wrapper.side].values_of(wrapper)):
+            times = np.where(is_open & stamps.valid, convert(stamps), times)
+    for side in (side for side in sides.values() if not side.is_empty and (times == _NO_TIME).any()):
+        rows = np.flatnonzero((times == _NO_TIME) & side.matching(r"^[,; \t]*[^\\$]{0,40}\d[:.T_ -]\d\d"))
+        distinct, places = distinct_texts(side.texts.take(rows))
+        read = np.full(distinct.size, _NO_TIME)
+        faults: dict[int, str] = {}
+        for place, stamp in enumerate(distinct.tolist()):
+            try:
+                time = leading_time(stamp.lstrip(",; \t"), options)[0]
+                read[place] = _NO_TIME if time is None else time
+            except ValueError as error:
+                faults[place] = remarks_of([Finding(BAD_TIME, str(error))]) or ""
+        times[rows] = read[places]
+        for at in np.flatnonzero(np.isin(places, list(faults))) if faults else ():
+            remarks[int(rows[at])] = remarks.get(int(rows[at]), "") + faults[places[at]]
+    return times
 
-    rows = sorted(remarks)
-    noted = pl.Series("remarks", dtype=pl.String).clear(sides.height)
-    noted = noted.scatter(rows, [remarks[row] for row in rows]) if rows else noted
-    return pl.DataFrame([times, *(column for column in (*fields, noted) if column.count())])
+
+def _unix_times(stamps: Strings) -> np.ndarray:
+    times = np.empty(stamps.texts.size, np.int64)
+    _read_unix_times(stamps.texts, times)
+    return times
 
 
-def _extract(wrapper: Wrapper) -> pl.Expr:
-    return pl.col(wrapper.side).str.extract(wrapper.pattern)
-
-
-def _unix_time(text: pl.Expr) -> pl.Expr:
+@kernel(cost=5)
+def _read_unix_times(stamps: Texts, times: Ints) -> None:
     """Any unit becomes nanoseconds by padding with zeros: to 18 digits before September 2001, to 19 since."""
-    whole = text.str.find(".", literal=True).fill_null(text.str.len_bytes())
-    digits = text.str.replace(".", "", literal=True).str.pad_end(19, "0").str.head(19).cast(pl.UInt64)
-    return pl.when(whole % 3 == 0).then(digits // 10).otherwise(digits).cast(pl.Int64, strict=False)
+    for row in range(len(times)):
+        at, end = stamps.starts[row], stamps.ends[row]
+        whole = end - at
+        time = digits = 0
+        for place in range(at, end):
+            if stamps.data[place] == ord("."):
+                whole = place - at
+            elif digits < 18:
+                time, digits = 10 * time + stamps.data[place] - ord("0"), digits + 1
+        last = at + 18 + (whole < end - at)
+        for _ in range(digits, 18):
+            time *= 10
+        if whole % 3:
+            time = 10 * time + (stamps.data[last] - ord("0") if last < end else 0) if time < _LAST_TENTH else _NO_TIME
+        times[row] = time
+
+
+def _by_polars(convert: Callable[[pl.Expr], pl.Expr], stamps: Strings) -> np.ndarray:
+    distinct, places = distinct_texts(stamps.texts)
+    texts = distinct.packed().series().replace("", None).to_frame("stamp")
+    return texts.select(convert(pl.col("stamp"))).to_series().fill_null(_NO_TIME).to_numpy()[places]
 
 
 def _gatehouse_time(text: pl.Expr) -> pl.Expr:
@@ -92,36 +132,27 @@ def _nanoseconds(count: pl.Expr, each: int) -> pl.Expr:
 
 
 _TIMES = (
-    *((wrapper, _unix_time) for wrapper in UNIX_TIMES),
-    (GATEHOUSE_TIME, _gatehouse_time),
-    (replace(GATEHOUSE_TIME, marker="-", pattern=_ISO), _iso_time),
+    *((wrapper, _unix_times) for wrapper in UNIX_TIMES),
+    (GATEHOUSE_TIME, partial(_by_polars, _gatehouse_time)),
+    (_ISO_TIME, partial(_by_polars, _iso_time)),
 )
 
 
-def _with_calendar_times(
-    times: pl.Series, sentences: pl.DataFrame, options: Options, remarks: dict[int, str]
-) -> pl.Series:
-    for side in ("prefix", "suffix"):
-        rows = times.is_null().arg_true()
-        stamps = sentences[side].gather(rows).str.strip_chars_start(",; \t")
-        likely = stamps.str.contains(r"^[^\\$]{0,40}\d[:.T_ -]\d\d")
-        read = []
-        for row, stamp in zip(rows.filter(likely), stamps.filter(likely), strict=True):
-            try:
-                read.append(leading_time(stamp, options)[0])
-            except ValueError as error:
-                read.append(None)
-                remarks[row] = f"{remarks.get(row, '')}{remarks_of([Finding(BAD_TIME, str(error))])}"
-        if read:
-            times = times.scatter(rows.filter(likely), pl.Series(read, dtype=pl.Int64))
-    return times
+def _tag_remarks(prefixes: Side) -> dict[int, str]:
+    if not prefixes.has("\\"):
+        return {}
+    is_wrong = np.zeros(prefixes.texts.size, np.uint8)
+    _check_tag_blocks(prefixes.texts, is_wrong)
+    return dict.fromkeys(np.flatnonzero(is_wrong).tolist(), _BAD_TAG or "")
 
 
-def _tag_remarks(prefixes: pl.Series) -> dict[int, str]:
-    column = ByteColumn(prefixes)
-    marks = column.places_of("\\")
-    opening, closing = marks[:-1], marks[1:]
-    is_block = (closing - opening > len("\\*hh")) & (column.bytes[closing - len("*hh")] == ord("*"))
-    opening, closing = opening[is_block], closing[is_block]
-    wrong = closing[~column.checksums_hold(opening + 1, closing - len("*hh"))] if len(opening) else closing
-    return dict.fromkeys(np.searchsorted(column.ends, wrong, "right").tolist(), _BAD_TAG or "")
+@kernel(cost=8)
+def _check_tag_blocks(prefixes: Texts, is_wrong: Bytes) -> None:
+    for row in range(len(is_wrong)):
+        opening = -1
+        for place in range(prefixes.starts[row], prefixes.ends[row]):
+            if prefixes.data[place] == ord("\\"):
+                is_block = opening >= 0 and place - opening > 4 and prefixes.data[place - 3] == ord("*")
+                if is_block and not checksum_holds(prefixes.data, opening + 1, place - 3):
+                    is_wrong[row] = 1
+                opening = place

@@ -1,11 +1,12 @@
-"""Bytes to numbered lines of text, whatever the encoding, the line ends and the chunking."""
+"""Bytes to lines of text, whatever the encoding, the line ends and the chunking."""
 
 import codecs
 
 import numpy as np
-import polars as pl
 
 from dissect import limits
+from dissect.arrays.texts import Texts
+from dissect.kernels import Bytes, kernel, lowest_bit, word_at
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -15,6 +16,8 @@ _MARKS = {
 }
 _AS_LATIN_1 = "seashark-latin-1"
 _NOT_TEXT = bytes([*range(1, 9), *range(14, 27), *range(28, 32), 127])
+_EACH_BYTE = 0x0101010101010101
+_TOP_BITS = 0x80 * _EACH_BYTE - 2**64
 
 
 def _as_latin_1(error: UnicodeError) -> tuple[str, int]:
@@ -44,48 +47,63 @@ def is_binary(head: bytes) -> bool:
     return len(head) > 256 and controls > len(head) / 16 and encoding_of(head) == "utf-8" and not has_sentence
 
 
-def _lines_in(text: str) -> pl.Series:
-    """The last is what follows the last line end."""
+def _next_control(data: Bytes, at: int) -> int:
+    """The place of the next byte up to CR, or one near the end. Eight are looked at together."""
+    while at + 8 <= len(data):
+        word = word_at(data, at)
+        borrows = word - (ord("\r") + 1) * _EACH_BYTE & ~word & _TOP_BITS
+        if borrows:
+            return at + lowest_bit(borrows) // 8
+        at += 8
+    return at
 
-    def split(at: str) -> pl.Series:
-        return pl.Series([text]).str.split(at).explode(empty_as_null=False)
 
-    if "\r" not in text:
-        return split("\n")
-    lines = split("\r\n")
-    codes = np.frombuffer(text.encode(errors="replace"), np.uint8)
-    if len(lines) - 1 == np.count_nonzero(codes == ord("\r")) == np.count_nonzero(codes == ord("\n")):
-        return lines
-    return _lines_in(text.replace("\r\n", "\n").replace("\r", "\n"))
+@kernel(cost=0.15)
+def _find_lines(data: Bytes, lines: Texts) -> int:
+    """Returns how many there are. The last is what follows the last line end."""
+    count = lines.starts[0] = 0
+    at = _next_control(data, 0)
+    while at < len(data):
+        if data[at] == ord("\r") or data[at] == ord("\n"):
+            lines.ends[count] = at
+            at += data[at] == ord("\r") and at + 1 < len(data) and data[at + 1] == ord("\n")
+            count += 1
+            lines.starts[count] = at + 1
+        at = _next_control(data, at + 1)
+    lines.ends[count] = len(data)
+    return count + 1
+
+
+def _lines_in(data: bytes) -> Texts:
+    room = Texts(np.empty(len(data) + 1, np.int64), np.empty(len(data) + 1, np.int64), np.frombuffer(data, np.uint8))
+    lines = room.take(np.arange(_find_lines(data, room)))
+    if (lines.ends - lines.starts).max() > limits.LINE_CHARACTERS:
+        return Texts.of_series(lines.series().str.head(limits.LINE_CHARACTERS + 1))
+    return lines
 
 
 class LineSplitter:
     def __init__(self, encoding: str | None = None) -> None:
         self._encoding = encoding
         self._decoder: codecs.IncrementalDecoder | None = None
-        self._head = b""
-        self._partial = ""
+        self._head = self._partial = b""
         self._after_return = False
-        self.count = 0
 
-    def feed(self, data: bytes, final: bool = False) -> pl.DataFrame:
+    def feed(self, data: bytes, final: bool = False) -> Texts:
         """The lines that are now whole. One that is over the limit comes cut to one character more than that."""
         if self._decoder is None:
             data = self._head = self._head + data
             if len(data) < 8 and not final:
-                return self._numbered([])
-            encoding = self._encoding or encoding_of(data)
-            self._decoder = codecs.getincrementaldecoder(encoding)(_AS_LATIN_1 if encoding == "utf-8" else "replace")
-        text = self._decoder.decode(data, final).replace("\0", "").replace("\ufeff", "")
-        if text:
-            text, self._after_return = text.removeprefix("\n") if self._after_return else text, text.endswith("\r")
-        lines = _lines_in(self._partial + text)
-        if (lines.str.len_bytes() > limits.LINE_CHARACTERS).any():
-            lines = lines.str.head(limits.LINE_CHARACTERS + 1)
-        self._partial = "" if final else lines[-1]
-        return self._numbered(lines if final and lines[-1] else lines[:-1])
-
-    def _numbered(self, lines: pl.Series | list[str]) -> pl.DataFrame:
-        first, self.count = self.count + 1, self.count + len(lines)
-        numbers = pl.int_range(first, self.count + 1, eager=True)
-        return pl.DataFrame({"line": numbers, "text": pl.Series(lines, dtype=pl.String)})
+                return Texts.of([])
+            self._encoding = self._encoding or encoding_of(data)
+            errors = _AS_LATIN_1 if self._encoding == "utf-8" else "replace"
+            self._decoder = codecs.getincrementaldecoder(self._encoding)(errors)
+        is_clean = self._encoding == "utf-8" and data.isascii() and b"\0" not in data
+        if not is_clean or self._decoder.getstate()[0]:
+            data = self._decoder.decode(data, final).replace("\0", "").replace("\ufeff", "").encode(errors="replace")
+        if data:
+            data, self._after_return = data.removeprefix(b"\n") if self._after_return else data, data.endswith(b"\r")
+        lines = _lines_in(self._partial + data)
+        last = lines.data[lines.starts[-1] : lines.ends[-1]].tobytes()
+        self._partial = b"" if final else last
+        return lines if final and last else lines.take(slice(-1))

@@ -4,12 +4,14 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import polars as pl
 
 from dissect import limits
+from dissect.arrays.texts import Texts
 from dissect.errors import InputError
 from dissect.frames import Frame, unreadable
 from dissect.sources.inputs import Input
@@ -18,8 +20,9 @@ from dissect.sources.listeners.sdrangel import SdrangelRows
 from dissect.sources.listeners.yadd import YaddBlocks
 from dissect.sources.nmea import ais_sentences
 from dissect.sources.nmea.dsc_sentences import DscSentences
-from dissect.sources.nmea.reassembly import Reassembler
+from dissect.sources.nmea.reassembly import Reassembler, as_frames
 from dissect.sources.nmea.sentence_finder import Found, sentences_in
+from dissect.sources.nmea.sides import Side
 from dissect.sources.nmea.vts_sentences import VtsSentences
 from dissect.sources.nmea.wrappers import COLOUR_CODE, unwrapped
 from dissect.sources.options import Options
@@ -47,6 +50,7 @@ _WRAPPER_FIELDS = list(dict.fromkeys(wrapper.info.name for wrapper in WRAPPERS))
 _SENTENCES_A_LINE = 1 << 14  # more than the longest line can hold
 _COLOUR = re.compile(COLOUR_CODE)
 _UNRECOGNISED = Finding(UNRECOGNISED, "In no known format; expected a sentence, symbols or a log entry.")
+_DATE = r"(?:^|[^\d])\d\d?[/-]\d\d?[/-]\d\d"
 _TEXT = pl.col("text")
 
 
@@ -71,8 +75,10 @@ class TextReader:
         self._leader = pl.DataFrame()
         self._seen = 0
 
-    def feed(self, data: bytes) -> pl.DataFrame:
-        return self.read(self._splitter.feed(data))
+    def feed(self, data: bytes, final: bool = False) -> pl.DataFrame:
+        texts = self._splitter.feed(data, final)
+        numbers = np.arange(self._seen + 1, self._seen + 1 + texts.size)
+        return self.read(pl.DataFrame({"line": numbers, "text": texts.series()}), final, texts)
 
     def idle(self, before: float = math.inf) -> pl.DataFrame:
         """Time has passed: a call from before this line stops waiting for its expansion."""
@@ -80,32 +86,38 @@ class TextReader:
 
     def flush(self) -> pl.DataFrame:
         """The source has ended: nothing waits any longer."""
-        return self.read(self._splitter.feed(b"", final=True), final=True)
+        return self.feed(b"", final=True)
 
-    def read(self, lines: pl.DataFrame, final: bool = False) -> pl.DataFrame:
-        """`lines` has `line` and `text`, and may have `time`, `stream`, `carrier` and `carrier_data`."""
+    def read(self, lines: pl.DataFrame, final: bool = False, texts: Texts | None = None) -> pl.DataFrame:
+        """`lines` has `line` and `text`, and may have `time`, `stream`, `carrier` and `carrier_data`.
+
+        `texts` is that column again, from a caller that has it already.
+        """
         if not (lines.height or final):
             return table_of([])
         reached = math.inf if final else lines["line"][-1]
-        lines = self._with_leaders_joined(self._placed(lines), final)
-        sentences, others = _well_formed_and_others(lines)
-        self._learn_date_order(
-            *sentences.select(pl.selectors.by_name("prefix", "suffix", require_all=False)), others["text"]
-        )
-        fragments = unwrapped(sentences, self._options)
+        lines, texts = self._placed(lines), texts or Texts.of_series(lines["text"])
+        if self._leader.height or _may_have_leaders(texts):
+            lines = self._with_leaders_joined(lines, final)
+            texts = Texts.of_series(lines["text"])
+        sound = ais_sentences.WellFormed(texts)
+        others = lines[np.flatnonzero(~sound.found)]
+        self._learn_date_order([sound.prefixes, sound.suffixes], others["text"])
+        sentences = unwrapped(lines.hstack(sound.columns(lines["text"])), sound.prefixes, sound.suffixes, self._options)
+
+        # Most lines are whole messages. They stay where they are, and are picked out along with the rest at the end.
+        singles = as_frames(sentences)
+        is_single = sound.found & ((sentences[vdm.COUNT.name] == 1) & (singles["length"] > 0)).fill_null(False).to_numpy()
         frames, flawed = self._read_singly(others) if others.height else ([], pl.DataFrame())
         frames += [
             (self._seen * _SENTENCES_A_LINE, frame)
             for frame in self._released(reached - limits.FRAGMENT_PATIENCE_LINES)
         ]
-        singly = table_of([frame for _, frame in frames])
-        singly = singly.with_columns(at="line", order=pl.Series([order for order, _ in frames], dtype=pl.Int64))
-        table = joined([*self._reassembler.add(joined([fragments, flawed]), reached), singly])
-        if not table.height:
-            return table
-        # Two stable sorts of nearly sorted keys take far less than one sort by both.
-        rows = np.argsort(table["order"].to_numpy(), kind="stable")
-        return table.drop("at", "order")[rows[np.argsort(table["at"].to_numpy()[rows], kind="stable")]]
+        rest = self._reassembler.add(joined([sentences[np.flatnonzero(sound.found & ~is_single)], flawed]), reached)
+        if frames:
+            orders = pl.Series([order for order, _ in frames], dtype=pl.Int64)
+            rest.append(table_of([frame for _, frame in frames]).with_columns(at="line", order=orders))
+        return _in_order(singles if is_single.any() else singles.clear(), np.flatnonzero(is_single), rest)
 
     def _placed(self, lines: pl.DataFrame) -> pl.DataFrame:
         """A frame is listed `at` the line that completed it, and then in the `order` in which lines came."""
@@ -121,8 +133,6 @@ class TextReader:
         """A Gatehouse line or a lone tag block becomes the prefix of the sentence under it."""
         if self._leader.height:
             lines, self._leader = joined([self._leader, lines]), pl.DataFrame()
-        if not lines.select((_TEXT.str.starts_with("$P") | _TEXT.str.ends_with("\\")).any()).item():
-            return lines
         leads = lines["text"].str.contains(LEADER)
         if leads[-1] and not final:
             lines, leads, self._leader = lines[:-1], leads[:-1], lines[-1:]
@@ -130,11 +140,12 @@ class TextReader:
         lines = lines.with_columns(text=pl.when(led).then(_TEXT.shift(1) + "\n" + _TEXT).otherwise(_TEXT))
         return lines.filter(~led.shift(-1, fill_value=False))
 
-    def _learn_date_order(self, *columns: pl.Series) -> None:
+    def _learn_date_order(self, sides: list[Side], lines: pl.Series) -> None:
         """One date that can only be read one way settles the others in its file."""
-        for column in columns if self._options.date_order is None else ():
-            dated = column.filter(column.str.contains(r"(?:^|[^\d])\d\d?[/-]\d\d?[/-]\d\d"))
-            if dated.len() and (order := order_shown_by("\n".join(dated))):
+        if self._options.date_order is None:
+            dated = [text for side in sides if not side.is_empty for text in side.distinct_matching(_DATE)]
+            dated += lines.filter(lines.str.contains(_DATE)).to_list() if len(lines) else ()
+            if dated and (order := order_shown_by("\n".join(dated))):
                 self._options = replace(self._options, date_order=order)
                 for reader in self._readers:
                     reader.options = self._options
@@ -144,7 +155,9 @@ class TextReader:
 
     def _read_singly(self, lines: pl.DataFrame) -> tuple[list[tuple[int, Frame]], pl.DataFrame]:
         """Frames with their order, and the fragments among these lines."""
-        sentences = unwrapped(_split(lines.filter(~_TEXT.str.contains(_NO_DATA))), self._options)
+        sentences = _split(lines.filter(~_TEXT.str.contains(_NO_DATA)))
+        prefixes, suffixes = (Side(Texts.of_series(sentences[name])) for name in ("prefix", "suffix"))
+        sentences = unwrapped(sentences.drop("prefix", "suffix"), prefixes, suffixes, self._options)
         frames: list[tuple[int, Frame]] = []
         fragments: dict[int, dict[str, Any]] = {}
         for place, row in enumerate(sentences.iter_rows(named=True)):
@@ -175,17 +188,24 @@ class TextReader:
         return [frame]
 
 
-def _well_formed_and_others(lines: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """Flawless AIS sentences with their fields, and all other lines."""
-    matches = _TEXT.str.contains(ais_sentences.WELL_FORMED) & (_TEXT.str.len_bytes() <= limits.LINE_CHARACTERS)
-    good = lines.select(matches).to_series().to_numpy(writable=True)
-    if not good.any():
-        return lines.clear(), lines
-    sentences = lines if good.all() else lines.filter(good)
-    fields = ais_sentences.WellFormed(sentences["text"])
-    sentences, usable = sentences.with_columns(fields.columns()), fields.usable
-    good[good] = usable
-    return sentences if usable.all() else sentences.filter(usable), lines[np.flatnonzero(~good)]
+def _may_have_leaders(lines: Texts) -> bool:
+    if not len(lines.data):
+        return False
+    at = partial(lines.data.take, mode="clip")
+    dollars = lines.starts[at(lines.starts) == ord("$")]
+    return bool((at(dollars + 1) == ord("P")).any() or (at(lines.ends - 1) == ord("\\")).any())
+
+
+def _in_order(singles: pl.DataFrame, picked: np.ndarray, rest: list[pl.DataFrame]) -> pl.DataFrame:
+    """The picked rows of the first table and all of the others, by `at` and `order`."""
+    table = joined([singles, *rest])
+    if not table.height:
+        return table
+    rows = np.concatenate([picked, np.arange(singles.height, table.height)])
+    for key in ("order", "at"):  # two stable sorts of nearly sorted keys take far less than one sort by both
+        rows = rows[np.argsort(table[key].to_numpy()[rows], kind="stable")]
+    rows = rows.astype(np.uint32)
+    return pl.DataFrame([series.rechunk()[rows] for series in table if series.name not in ("at", "order")])
 
 
 def _split(lines: pl.DataFrame) -> pl.DataFrame:

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from math import inf
 from typing import Any, TypeVar
 
 import numpy as np
 import polars as pl
+
+from .distinct import distinct_of, distinct_texts
+from .texts import Texts
 
 T = TypeVar("T")
 _LONG_TABLE = 300  # values; longer tables of numbers cost more to join than their rows do to copy
@@ -111,38 +113,70 @@ class Numbers:
 
 
 class Identities(Numbers):
-    """Numbers that stand for strings of nine digits. A batch has too many different ones to spell each."""
+    """Numbers that stand for strings of nine digits."""
 
     is_numeric = False
 
     def coded(self) -> Coded:
         return Numbers(self.values, self.valid).coded().map("digits", "{:09d}".format)
 
-    def tolist(self) -> list[Any]:
-        return self.coded().tolist()
+    def series(self, dtype: Any) -> pl.Series:
+        distinct, places = distinct_of(self.values)
+        return _spread(self.spelled(distinct).series().cast(dtype), places, self.valid)
+
+    @staticmethod
+    def spelled(numbers: np.ndarray) -> Texts:
+        return Texts.of_digits(numbers, 9)
+
+
+@dataclass(slots=True)
+class Counts:
+    """Numbers, each as a count of one decimal place."""
+
+    counts: np.ndarray
+    valid: np.ndarray
+    decimals: int
+    is_numeric = True
+
+    def take(self, rows: np.ndarray) -> "Counts":
+        return Counts(self.counts[rows], self.valid[rows], self.decimals)
+
+    def numbers(self) -> Numbers:
+        return Numbers(self.counts / 10**self.decimals, self.valid)
+
+    def coded(self) -> Coded:
+        return self.numbers().coded()
 
     def series(self, dtype: Any) -> pl.Series:
-        rows = np.flatnonzero(self.valid)
-        texts = pl.Series(self.values[rows]).cast(pl.String)
-        if len(short := np.flatnonzero(self.values[rows] < 10**8)):
-            texts = texts.scatter(short, texts[short].str.pad_start(9, "0"))
-        if len(rows) < len(self.values):
-            texts = pl.concat([pl.Series([None], dtype=pl.String), texts])[self.valid.cumsum() * self.valid]
-        return texts.cast(dtype)
+        return self.numbers().series(dtype)
 
 
-Column = Coded | Numbers
+@dataclass(slots=True)
+class Strings:
+    texts: Texts
+    valid: np.ndarray
+    is_numeric = False
+
+    def take(self, rows: np.ndarray) -> "Strings":
+        return Strings(self.texts.take(rows), self.valid[rows])
+
+    def numbers(self) -> Numbers:
+        return self.coded().numbers()
+
+    def coded(self) -> Coded:
+        distinct, places = distinct_texts(self.texts)
+        return Coded((places + 1) * self.valid, Table(distinct.tolist()))
+
+    def series(self, dtype: Any) -> pl.Series:
+        distinct, places = distinct_texts(self.texts)
+        return _spread(distinct.packed().series().cast(dtype, strict=False), places, self.valid)
 
 
-def distinct_of(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """As np.unique with its inverse, but without sorting where the values are small whole numbers."""
-    lowest, highest = (int(values.min()), int(values.max())) if values.dtype.kind in "iu" and len(values) else (0, inf)
-    if highest - lowest > 4 * len(values):
-        return np.unique(values, return_inverse=True)
-    above = values.astype(np.intp, copy=False) - lowest
-    seen = np.zeros(int(highest) - lowest + 1, bool)
-    seen[above] = True
-    return np.flatnonzero(seen) + lowest, (np.cumsum(seen) - 1).take(above)
+Column = Coded | Numbers | Counts | Strings
+
+
+def _spread(distinct: pl.Series, places: np.ndarray, valid: np.ndarray) -> pl.Series:
+    return pl.concat([distinct.clear(1), distinct], rechunk=True)[((places + 1) * valid).astype(np.uint32)]
 
 
 def paired(left: Coded, right: Coded, function: Callable[[Any, Any], Any]) -> Coded:

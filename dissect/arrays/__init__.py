@@ -1,0 +1,1 @@
+"""Numbers and texts of many rows in plain arrays, which kernels can read and write."""

@@ -1,0 +1,99 @@
+"""The distinct values among many, by hashing. Each comes in the order in which it was first seen."""
+
+import os
+
+import numpy as np
+
+from dissect.kernels import Bytes, Codes, Ints, kernel, word_at
+
+from .texts import Texts
+
+_MULTIPLIER = int.from_bytes(os.urandom(7)) << 6 | 1 << 62 | 1  # random, so that no input collides in every run
+_63_BITS = 2**63 - 1
+
+
+def distinct_of(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The values once each, and the place among those of every one."""
+    numbers = values.view(np.int64) if values.dtype == np.float64 else values.astype(np.int64, copy=False)
+    firsts, places, buckets = _room(len(values))
+    count = _find_numbers(np.ascontiguousarray(numbers), firsts, places, buckets, _MULTIPLIER)
+    return values[firsts[:count]], places
+
+
+def distinct_texts(texts: Texts) -> tuple[Texts, np.ndarray]:
+    firsts, places, buckets = _room(texts.size)
+    count = _find_texts(texts, firsts, places, buckets, _MULTIPLIER)
+    return texts.take(firsts[:count]), places
+
+
+def _room(size: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    return np.empty(size, np.int64), np.empty(size, np.int64), np.zeros(1 << (size * 3 // 2).bit_length(), np.uint32)
+
+
+def _mixed(hashed: int, number: int, multiplier: int) -> int:
+    product = (hashed ^ number ^ number >> 32) * multiplier & _63_BITS
+    return product ^ product >> 31
+
+
+@kernel(cost=0.5)
+def _find_numbers(numbers: Ints, firsts: Ints, places: Ints, buckets: Codes, multiplier: int) -> int:
+    """A bucket holds a place plus one."""
+    count, mask = 0, len(buckets) - 1
+    for row in range(len(numbers)):
+        bucket = _mixed(0, numbers[row], multiplier) & mask
+        while buckets[bucket] and numbers[firsts[buckets[bucket] - 1]] != numbers[row]:
+            bucket = bucket + 1 & mask
+        if not buckets[bucket]:
+            firsts[count] = row
+            count = buckets[bucket] = count + 1
+        places[row] = buckets[bucket] - 1
+    return count
+
+
+def _piece(data: Bytes, at: int, end: int) -> int:
+    """The next eight bytes as a number, or as many as come before the end."""
+    if at + 8 <= len(data):
+        return word_at(data, at) & ((1 << 8 * (end - at)) - 1 if end - at < 8 else -1)
+    piece = 0
+    for place in range(end - at):
+        piece |= data[at + place] << 8 * place
+    return piece
+
+
+def _hash_of(data: Bytes, at: int, end: int, multiplier: int) -> int:
+    hashed = end - at
+    while at < end:
+        hashed = _mixed(hashed, _piece(data, at, end), multiplier)
+        at += 8
+    return hashed
+
+
+def are_same(data: Bytes, at: int, end: int, other: int, other_end: int) -> bool:
+    if end - at != other_end - other:
+        return False
+    while at < end and at != other:
+        if _piece(data, at, end) != _piece(data, other, other_end):
+            return False
+        at, other = at + 8, other + 8
+    return True
+
+
+@kernel(cost=4)
+def _find_texts(texts: Texts, firsts: Ints, places: Ints, buckets: Codes, multiplier: int) -> int:
+    count, mask = 0, len(buckets) - 1
+    for row in range(len(texts.starts)):
+        start, end = texts.starts[row], texts.ends[row]
+        if row and start == texts.starts[row - 1] and end == texts.ends[row - 1]:
+            places[row] = places[row - 1]
+            continue
+        bucket = _hash_of(texts.data, start, end, multiplier) & mask
+        while buckets[bucket]:
+            first = firsts[buckets[bucket] - 1]
+            if are_same(texts.data, start, end, texts.starts[first], texts.ends[first]):
+                break
+            bucket = bucket + 1 & mask
+        if not buckets[bucket]:
+            firsts[count] = row
+            count = buckets[bucket] = count + 1
+        places[row] = buckets[bucket] - 1
+    return count

@@ -1,0 +1,141 @@
+"""Many texts as stretches of one array of UTF-8, and what kernels write text with."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from dissect.kernels import Bytes, Ints, copy, kernel
+
+_STRIDE = 32
+_POWERS = 10 ** np.arange(19, dtype=np.int64)
+_PAIRS = "".join(f"{number:02d}" for number in range(100)).encode()
+
+
+class Texts(NamedTuple):
+    starts: Ints
+    ends: Ints
+    data: Bytes
+
+    @classmethod
+    def of(cls, strings: Iterable[str]) -> "Texts":
+        encoded = [string.encode(errors="replace") for string in strings]
+        return cls.laid_out(b"".join(encoded), np.fromiter(map(len, encoded), np.int64, len(encoded)))
+
+    @classmethod
+    def of_series(cls, series: pl.Series) -> "Texts":
+        """A null becomes an empty text."""
+        sizes = series.cast(pl.Binary).bin.size().fill_null(0).to_numpy().astype(np.int64)
+        try:
+            return cls.laid_out(series.cast(pl.String).str.join("").cast(pl.Binary).item(), sizes)
+        except pl.exceptions.ComputeError:  # Polars joins only what is valid UTF-8
+            return cls.laid_out(b"".join(series.drop_nulls()), sizes)
+
+    @classmethod
+    def of_digits(cls, numbers: np.ndarray, fewest: int) -> "Texts":
+        bounds, data = np.zeros(len(numbers) + 1, np.int64), np.empty(len(_POWERS) * len(numbers), np.uint8)
+        _spell(numbers, fewest, bounds, data)
+        return cls(bounds[:-1], bounds[1:], data[: bounds[-1]])
+
+    @classmethod
+    def laid_out(cls, data: bytes | np.ndarray, sizes: np.ndarray) -> "Texts":
+        ends = sizes.cumsum()
+        return cls(ends - sizes, ends, np.frombuffer(data, np.uint8))
+
+    @classmethod
+    def joined(cls, parts: list["Texts"]) -> "Texts":
+        shifts = np.cumsum([0, *(len(part.data) for part in parts[:-1])])
+        shifted = [(part.starts + by, part.ends + by, part.data) for part, by in zip(parts, shifts, strict=True)]
+        return cls(*map(np.concatenate, zip(*shifted, strict=True)))
+
+    @property
+    def size(self) -> int:
+        return len(self.starts)
+
+    def take(self, rows: np.ndarray | slice) -> "Texts":
+        return Texts(self.starts[rows], self.ends[rows], self.data)
+
+    def packed(self) -> "Texts":
+        """The same texts one after another, without the rest of `data`."""
+        sizes = self.ends - self.starts
+        packed = Texts.laid_out(np.empty(sizes.sum(), np.uint8), sizes)
+        _move(self, packed)
+        return packed
+
+    def tolist(self) -> list[str]:
+        data = memoryview(self.data)
+        return [str(data[start:end], "utf-8") for start, end in zip(self.starts.tolist(), self.ends.tolist(), strict=True)]
+
+    def series(self) -> pl.Series:
+        """Its values share one copy of all `data`. Each text must be valid UTF-8."""
+        is_all = isinstance(self.data.base, bytes) and len(self.data.base) == len(self.data)
+        whole = pl.Series([self.data.base if is_all else self.data.tobytes()])
+        return sliced(whole, self.starts, self.ends - self.starts).cast(pl.String)
+
+
+def sliced(series: pl.Series, offsets: np.ndarray, sizes: np.ndarray) -> pl.Series:
+    """Some bytes of each value, or many parts of a single one, without a copy."""
+    if not len(offsets):
+        return pl.Series(dtype=pl.Binary)
+    return pl.select(pl.lit(series.cast(pl.Binary)).bin.slice(pl.Series(offsets), pl.Series(sizes))).to_series()
+
+
+def put(out: Bytes, at: int, source: Bytes, start: int, end: int) -> int:
+    """Returns the place after what it wrote. Some bytes from there on may be spoilt, since a fixed size is faster."""
+    if end - start <= _STRIDE and start + _STRIDE <= len(source) and at + _STRIDE <= len(out):
+        copy(out, at, source, start, _STRIDE)
+    else:
+        copy(out, at, source, start, end - start)
+    return at + end - start
+
+
+def put_text(out: Bytes, at: int, texts: Texts, row: int) -> int:
+    return put(out, at, texts.data, texts.starts[row], texts.ends[row])
+
+
+@kernel(cost=1.5)
+def _move(texts: Texts, to: Texts) -> None:
+    for row in range(len(texts.starts)):
+        copy(to.data, to.starts[row], texts.data, texts.starts[row], texts.ends[row] - texts.starts[row])
+
+
+def put_byte(out: Bytes, at: int, byte: int) -> int:
+    out[at] = byte
+    return at + 1
+
+
+def put_digits(out: Bytes, at: int, number: int, fewest: int) -> int:
+    """A number that is not negative, with zeros before it up to `fewest` digits."""
+    count = fewest
+    while count < len(_POWERS) and number >= _POWERS[count]:
+        count += 1
+    place = at + count
+    while place - at > 1:
+        place -= 2
+        copy(out, place, _PAIRS, number % 100 * 2, 2)
+        number //= 100
+    if place > at:
+        out[at] = ord("0") + number
+    return at + count
+
+
+@kernel(cost=3)
+def _spell(numbers: Ints, fewest: int, bounds: Ints, data: Bytes) -> None:
+    for row in range(len(numbers)):
+        bounds[row + 1] = put_digits(data, bounds[row], numbers[row], fewest)
+
+
+def put_integer(out: Bytes, at: int, number: int) -> int:
+    return put_digits(out, put_byte(out, at, ord("-")) if number < 0 else at, abs(number), 1)
+
+
+def put_decimal(out: Bytes, at: int, count: int, decimals: int) -> int:
+    """`count / 10**decimals`, with at least one digit after the point and no needless zero."""
+    if count < 0:
+        at = put_byte(out, at, ord("-"))
+    at = put_byte(out, put_digits(out, at, abs(count) // _POWERS[decimals], 1), ord("."))
+    end = put_digits(out, at, abs(count) % _POWERS[decimals], max(decimals, 1))
+    while end > at + 1 and out[end - 1] == ord("0"):
+        end -= 1
+    return end

@@ -1,0 +1,21 @@
+"""The checksum of sentences and tag blocks, for kernels."""
+
+import string
+
+from dissect.kernels import Bytes, word_at
+
+_DIGITS = bytes(int(chr(byte), 16) if chr(byte) in string.hexdigits else 255 for byte in range(256))
+
+
+def checksum_holds(data: Bytes, start: int, asterisk: int) -> bool:
+    """Whether the bytes from `start` up to the asterisk XOR to the two hexadecimal digits after it."""
+    total = 0
+    while start + 8 <= asterisk:
+        total ^= word_at(data, start)
+        start += 8
+    for place in range(start, asterisk):
+        total ^= data[place]
+    total ^= total >> 32
+    total ^= total >> 16
+    total ^= total >> 8
+    return _DIGITS[data[asterisk + 1]] == total >> 4 & 15 and _DIGITS[data[asterisk + 2]] == total & 15
