@@ -15,6 +15,7 @@ from grammars.registry import all_fields, all_grammars, all_rules
 from grammars.vocabulary import Finding, Trace
 from grammars.vocabulary.rules import Severity
 
+from .arrays.series import table_from
 from .frames import Frame
 
 BY_COLUMNS = "ais"  # the one grammar whose frames are decoded on demand; all others are parsed as they arrive
@@ -95,7 +96,7 @@ def parse(frame: Frame) -> tuple[bytes, Trace]:
 def table_of(frames: Sequence[Frame]) -> pl.DataFrame:
     rows = [_row_of(frame) for frame in frames]
     names = dict.fromkeys([*CORE, *(name for row in rows for name, value in row.items() if value is not None)])
-    return pl.DataFrame([series_of(name, [row.get(name) for row in rows]) for name in names])
+    return table_from(series_of(name, [row.get(name) for row in rows]) for name in names)
 
 
 def series_of(name: str, values: list[Any]) -> pl.Series:
@@ -149,4 +150,7 @@ def joined(tables: Iterable[pl.DataFrame]) -> pl.DataFrame:
     filled = [table for table in tables if table.height]
     if len(filled) < 2:
         return filled[0] if filled else pl.DataFrame(schema=CORE)
-    return pl.concat(filled, how="diagonal_relaxed", rechunk=False)
+    try:
+        return pl.concat(filled, how="diagonal", rechunk=False)  # which needs no query
+    except pl.exceptions.SchemaError:
+        return pl.concat(filled, how="diagonal_relaxed", rechunk=False)

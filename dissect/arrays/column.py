@@ -7,7 +7,8 @@ from typing import Any, TypeVar
 import numpy as np
 import polars as pl
 
-from .distinct import distinct_of, distinct_texts
+from .distinct import distinct_of, distinct_texts, first_places
+from .series import after_a_null, category_codes, filled, present
 from .texts import Texts
 
 T = TypeVar("T")
@@ -176,7 +177,9 @@ Column = Coded | Numbers | Counts | Strings
 
 
 def _spread(distinct: pl.Series, places: np.ndarray, valid: np.ndarray) -> pl.Series:
-    return pl.concat([distinct.clear(1), distinct], rechunk=True)[((places + 1) * valid).astype(np.uint32)]
+    if valid.all():
+        return distinct[places.astype(np.uint32)]
+    return after_a_null(distinct)[((places + 1) * valid).astype(np.uint32)]
 
 
 def paired(left: Coded, right: Coded, function: Callable[[Any, Any], Any]) -> Coded:
@@ -213,14 +216,15 @@ def overlay(size: int, parts: Sequence[tuple[np.ndarray, Column]]) -> Column:
 
 def column_of(series: pl.Series) -> Column:
     if series.dtype.is_numeric():
-        return Numbers(series.fill_null(0).to_numpy(), series.is_not_null().to_numpy())
+        return Numbers(filled(series, 0), present(series))
     if series.dtype.is_nested():
         return Coded.of(series.to_list())
     if series.dtype == pl.Categorical:
-        codes, rows = column_of(series.to_physical()).coded(), np.arange(len(series))
-        examples = np.zeros(len(codes.table.values), np.intp)
-        examples[codes.codes] = rows
-        return Coded(codes.codes, Table(series[examples[1:]].to_list()))
-    distinct = series.drop_nulls().unique()
-    places = series.cast(pl.Enum(distinct)).to_physical().cast(pl.Int64)
-    return Coded((places + 1).fill_null(0).to_numpy(), Table(distinct.to_list()))
+        firsts, places = first_places(category_codes(series))
+        return Coded(places + 1, Table(series[firsts].to_list()))
+    valid = present(series)
+    if (rows := np.flatnonzero(valid)).size < len(series) // 2:
+        firsts, codes = column_of(series[rows]).coded(), np.zeros(len(series), np.intp)
+        codes[rows] = firsts.codes
+        return Coded(codes, firsts.table)
+    return Strings(Texts.of_series(series), valid)

@@ -14,10 +14,17 @@ _63_BITS = 2**63 - 1
 
 def distinct_of(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The values once each, and the place among those of every one."""
+    firsts, places = first_places(values)
+    return values[firsts], places
+
+
+def first_places(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The same, with the row in which each value first comes in place of the value."""
+    if len(values) and values[0] == values[-1] and (values == values[0]).all():
+        return np.zeros(1, np.int64), np.zeros(len(values), np.int64)
     numbers = values.view(np.int64) if values.dtype == np.float64 else values.astype(np.int64, copy=False)
     firsts, places, buckets = _room(len(values))
-    count = _find_numbers(np.ascontiguousarray(numbers), firsts, places, buckets, _MULTIPLIER)
-    return values[firsts[:count]], places
+    return firsts[: _find_numbers(np.ascontiguousarray(numbers), firsts, places, buckets, _MULTIPLIER)], places
 
 
 def distinct_texts(texts: Texts) -> tuple[Texts, np.ndarray]:

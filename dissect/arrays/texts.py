@@ -8,6 +8,9 @@ import polars as pl
 
 from dissect.kernels import Bytes, Ints, copy, kernel
 
+from .series import filled
+
+_FEW = 300  # texts, which Python handles faster than Polars is asked
 _STRIDE = 32
 _POWERS = 10 ** np.arange(19, dtype=np.int64)
 _PAIRS = "".join(f"{number:02d}" for number in range(100)).encode()
@@ -20,13 +23,18 @@ class Texts(NamedTuple):
 
     @classmethod
     def of(cls, strings: Iterable[str]) -> "Texts":
-        encoded = [string.encode(errors="replace") for string in strings]
+        return cls.of_bytes([string.encode(errors="replace") for string in strings])
+
+    @classmethod
+    def of_bytes(cls, encoded: list[bytes]) -> "Texts":
         return cls.laid_out(b"".join(encoded), np.fromiter(map(len, encoded), np.int64, len(encoded)))
 
     @classmethod
     def of_series(cls, series: pl.Series) -> "Texts":
         """A null becomes an empty text."""
-        sizes = series.cast(pl.Binary).bin.size().fill_null(0).to_numpy().astype(np.int64)
+        if len(series) < _FEW:
+            return cls.of_bytes([value or b"" for value in series.cast(pl.Binary).to_list()])
+        sizes = filled(series.cast(pl.Binary).bin.size(), 0).astype(np.int64)
         try:
             return cls.laid_out(series.cast(pl.String).str.join("").cast(pl.Binary).item(), sizes)
         except pl.exceptions.ComputeError:  # Polars joins only what is valid UTF-8
@@ -63,12 +71,17 @@ class Texts(NamedTuple):
         _move(self, packed)
         return packed
 
-    def tolist(self) -> list[str]:
+    def tobytes(self) -> list[bytes]:
         data = memoryview(self.data)
-        return [str(data[start:end], "utf-8") for start, end in zip(self.starts.tolist(), self.ends.tolist(), strict=True)]
+        return [bytes(data[start:end]) for start, end in zip(self.starts.tolist(), self.ends.tolist(), strict=True)]
+
+    def tolist(self) -> list[str]:
+        return [text.decode() for text in self.tobytes()]
 
     def series(self) -> pl.Series:
         """Its values share one copy of all `data`. Each text must be valid UTF-8."""
+        if self.size < _FEW:
+            return pl.Series(self.tolist(), dtype=pl.String)
         is_all = isinstance(self.data.base, bytes) and len(self.data.base) == len(self.data)
         whole = pl.Series([self.data.base if is_all else self.data.tobytes()])
         return sliced(whole, self.starts, self.ends - self.starts).cast(pl.String)

@@ -16,13 +16,14 @@ from . import cache
 from .language import dtype_of, size_of
 
 MODE = "SEASHARK_KERNELS"  # `python` or `native` in this variable settles the choice
-_WORTH_LOADING, _WORTH_COMPILING = 5_000, 250_000  # microseconds that Python would have spent in one kernel
+_WORTH_LOADING = 5_000  # microseconds that Python would have spent in one kernel
+_WORTH_COMPILING = 5_000  # items; the dearer each is, the longer the kernel takes to compile
 _LLVM = threading.Lock()
 
 
 class Kernel:
     def __init__(self, cost: float, function: Callable[..., Any]) -> None:
-        self.function, self._cost, self._spent = function, cost, 0.0
+        self.function, self._cost, self._items = function, cost, 0
         self._hints = [hint for name, hint in function.__annotations__.items() if name != "return"]
         self._entry: Callable[[Any], int] | None = None
         self._can_compile = True
@@ -42,14 +43,15 @@ class Kernel:
         mode = os.environ.get(MODE)
         if mode == "python":
             return None
-        self._spent += size * self._cost
+        self._items += size
         if self._entry is None and self._can_compile and (mode == "native" or self._is_worth_it()):
             with _LLVM:
                 self._entry = self._entry or self._load()
         return self._entry
 
     def _is_worth_it(self) -> bool:
-        return self._spent > _WORTH_LOADING and (self._spent > _WORTH_COMPILING or self._kept is not None)
+        is_slow = self._items * self._cost > _WORTH_LOADING
+        return is_slow and (self._items > _WORTH_COMPILING or self._kept is not None)
 
     @lazy
     def _symbol(self) -> str:

@@ -5,8 +5,12 @@ import re
 from collections import defaultdict
 from typing import Any
 
+import numpy as np
 import polars as pl
 
+from dissect.arrays.distinct import distinct_texts
+from dissect.arrays.series import repeated
+from dissect.arrays.texts import Texts
 from dissect.table import BY_COLUMNS
 from grammars.atis import ATIS
 from grammars.identity.mid import ISO_CODES
@@ -14,8 +18,9 @@ from grammars.identity.mid import ISO_CODES
 from .batch import Batch
 
 MOST_VESSELS = 50_000
-STATIC_DATA = (b"5", b"H")  # how the payloads of AIS messages 5 and 24 begin
+STATIC_DATA = b"5H"  # how the payloads of AIS messages 5 and 24 begin
 
+_IS_STATIC = np.isin(np.arange(256), list(STATIC_DATA))
 _VESSEL = ("src", "src.mid", "name", "ais.callsign")
 _INLAND_CALL_SIGN = re.compile(r"\w([A-Z]{1,2})([0-9]{4})")
 
@@ -31,16 +36,16 @@ class AtisVessels:
     """Most AIS logs hold no ATIS, so their static messages are only put by, and decoded when a code turns up."""
 
     def __init__(self) -> None:
-        self._unread: list[pl.DataFrame] = []
+        self._unread: list[tuple[Texts, np.ndarray]] = []  # payloads and their lengths
         self._unread_rows = 0
         self._vessels: dict[str, tuple[str | None, str | None, list[Any]]] = {}  # name, call sign and its keys
         self._by_key: defaultdict[Any, set[str]] = defaultdict(set)
 
     def annotate(self, batch: Batch) -> dict[int, dict[str, Any]]:
-        self._put_by(batch.table)
-        if "record" not in batch.table or not (self._unread or self._vessels):
+        self._put_by(batch)
+        if ATIS.name not in batch.grammars or not (self._unread or self._vessels):
             return {}
-        codes = batch.table.select("grammar", "frame", "data", "integrity", "record")
+        codes = batch.others.select("grammar", "frame", "data", "integrity", "record")
         codes = codes.filter(pl.col("grammar") == ATIS.name, pl.col("integrity") != "failed")
         if codes.height and self._unread:
             self._read()
@@ -50,25 +55,33 @@ class AtisVessels:
                 everything[frame] = added | {"summary": ATIS.parse(data, None, added).summary}
         return everything
 
-    def _put_by(self, table: pl.DataFrame) -> None:
-        is_static = pl.any_horizontal(pl.col("data").bin.starts_with(start) for start in STATIC_DATA)
-        static = table.select("grammar", "data", "length", "integrity").filter(is_static)
-        static = static.filter(pl.col("grammar") == BY_COLUMNS)
-        if not static.height:
+    def _put_by(self, batch: Batch) -> None:
+        if not len(batch.ais_rows) or not len((payloads := batch.payloads).data):
             return
-        # The copy of the payloads lets go of the batch's buffers.
-        self._unread.append(static.with_columns(pl.col("data").bin.encode("hex")))
-        self._unread_rows += static.height
+        rows = np.flatnonzero(_IS_STATIC.take(payloads.data.take(payloads.starts, mode="clip")))
+        rows = rows[(batch.table["integrity"][batch.ais_rows[rows]] != "failed").to_numpy()]
+        if not len(rows):
+            return
+        self._unread.append((payloads.take(rows).packed(), batch.table["length"].to_numpy()[batch.ais_rows[rows]]))
+        self._unread_rows += len(rows)
         if self._unread_rows > 2 * MOST_VESSELS or len(self._unread) > 500:
-            self._unread = [self._distinct_unread().tail(MOST_VESSELS).rechunk()]
-            self._unread_rows = self._unread[0].height
+            self._unread = [self._latest_unread()]
+            self._unread_rows = self._unread[0][0].size
 
-    def _distinct_unread(self) -> pl.DataFrame:
-        sound = pl.concat(self._unread).filter(pl.col("integrity") != "failed")
-        return sound.unique("data", keep="last", maintain_order=True)
+    def _latest_unread(self) -> tuple[Texts, np.ndarray]:
+        """Each payload once, where it last came."""
+        payloads, lengths = zip(*self._unread, strict=True)
+        everything = Texts.joined(list(payloads))
+        distinct, places = distinct_texts(everything)
+        lasts = np.zeros(distinct.size, np.intp)
+        np.maximum.at(lasts, places, np.arange(len(places)))
+        rows = np.sort(lasts)[-MOST_VESSELS:]
+        return everything.take(rows).packed(), np.concatenate(lengths)[rows]
 
     def _read(self) -> None:
-        table = self._distinct_unread().with_columns(pl.col("data").str.decode("hex"))
+        payloads, lengths = self._latest_unread()
+        grammars = repeated(BY_COLUMNS, pl.Categorical, len(lengths))
+        table = pl.DataFrame({"grammar": grammars, "data": payloads.tobytes(), "length": lengths})
         self._unread, self._unread_rows = [], 0
         for mmsi, mid, name, call_sign in Batch(table).columns(_VESSEL).drop_nulls("src").iter_rows():
             old_name, old_call_sign = self._forget(mmsi)  # message 24 gives them one at a time

@@ -2,13 +2,13 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from dissect.arrays.column import Coded, Column, column_of, overlay, paired
+from dissect.arrays.column import Coded, Column, Table, column_of, overlay, paired
+from dissect.arrays.series import present, repeated, spread, taken
 from dissect.arrays.texts import Texts
 from dissect.decoding.bulk.cells import Decoded, decoder_of
 from dissect.errors import FilterError
@@ -38,7 +38,7 @@ def require_fields(names: Iterable[str]) -> None:
 class Batch:
     def __init__(self, table: pl.DataFrame) -> None:
         self.table = table
-        self._broken_in_ais: Coded | None = None  # every decoding finds them
+        self._broken_in_ais: tuple[np.ndarray, Coded] | None = None  # every decoding finds them
 
     def __len__(self) -> int:
         return self.table.height
@@ -53,7 +53,7 @@ class Batch:
 
         condition = compile_filter(text)
         keep = self.columns(["frame", *condition.fields]).with_columns(frame=condition.expression)["frame"]
-        return self if keep.all() else Batch(self.table.filter(keep))
+        return self if keep.all(ignore_nulls=False) else Batch(taken(self.table, keep.arg_true().to_numpy()))
 
     def columns(self, names: Iterable[str]) -> pl.DataFrame:
         names = list(dict.fromkeys(names))
@@ -68,7 +68,11 @@ class Batch:
         parsed = self._parsed(names := list(names or fields))
         for name in names:
             parts = [fields[name]] if name in fields else []
-            parts += [_without_nulls(column_of(each[name])) for each in (parsed, self.table) if name in each]
+            if name in parsed:
+                rows, column = _without_nulls(column_of(parsed[name]))
+                parts.append((self.other_rows[rows], column))
+            if name in self.table:
+                parts.append(_without_nulls(column_of(self.table[name])))
             if parts:
                 fields[name] = _without_nulls(overlay(len(self), parts)) if parts[1:] else parts[0]
         return fields
@@ -82,7 +86,7 @@ class Batch:
 
     def parsed_names(self) -> set[str]:
         """The fields of the frames that were parsed as they arrived."""
-        records = self.table["record"].drop_nulls().unique() if "record" in self.table else ()
+        records = set(self.others["record"].to_list()) if "record" in self.table else ()
         return {name for record in records for name in json.loads(record)}
 
     def frames(self) -> Iterator[Frame]:
@@ -125,12 +129,34 @@ class Batch:
         return Batch(table.drop("added", "verdicts", strict=False))
 
     @lazy
+    def _is_ais(self) -> np.ndarray:
+        return (self.table["grammar"] == BY_COLUMNS).to_numpy()
+
+    @lazy
     def ais_rows(self) -> np.ndarray:
-        return (self.table["grammar"] == BY_COLUMNS).arg_true().to_numpy().astype(np.intp)
+        return np.flatnonzero(self._is_ais)
+
+    @lazy
+    def other_rows(self) -> np.ndarray:
+        return np.flatnonzero(~self._is_ais)
+
+    @lazy
+    def others(self) -> pl.DataFrame:
+        """The frames that are not AIS, and so were parsed as they arrived."""
+        return self.table if len(self.other_rows) == len(self) else taken(self.table, self.other_rows)
+
+    @lazy
+    def grammars(self) -> set[str]:
+        """Those of the `others`."""
+        return set(self.others["grammar"].to_list())
+
+    @lazy
+    def _ais_mask(self) -> pl.Series:
+        return pl.Series(self._is_ais)
 
     def of_ais(self, name: str) -> pl.Series:
         """A column of the table, for its AIS frames alone."""
-        return _taken(self.table[name], self.ais_rows)
+        return self.table[name].filter(self._ais_mask) if len(self.other_rows) else self.table[name]
 
     @lazy
     def payloads(self) -> Texts:
@@ -156,18 +182,20 @@ class Batch:
     @lazy
     def _rules(self) -> Coded:
         """For each message, the set of rules that its source, its grammar or the session found broken."""
-        sets = Coded.constant(frozenset(), len(self))
-        if "rules" in self.table:
-            ids = column_of(self.table["rules"]).coded()
-            sets = _united(sets, ids.map("rules", lambda text: [all_rules()[each] for each in text.split()]))
-        for name in {"remarks", "verdicts"}.intersection(self.table.columns):
-            remarks = column_of(self.table[name]).coded()
-            sets = _united(sets, remarks.map("rules", lambda text: [finding.rule for finding in findings_in(text)]))
+        codes, sets = np.ones(len(self), np.intp), {frozenset[Rule](): 1}
+        for rows, found in self._findings():
+            both = paired(Coded(codes[rows], Table(sets)), found, lambda rules, others: rules.union(others or ()))
+            codes[rows] = np.array([sets.setdefault(each or frozenset(), len(sets) + 1) for each in both.table.values])[both.codes]
+        return Coded(codes, Table(sets))
+
+    def _findings(self) -> Iterator[tuple[np.ndarray, Coded]]:
+        """Rows, with a list of rules for each."""
+        for name in {"rules", "remarks", "verdicts"}.intersection(self.table.columns):
+            rows = np.flatnonzero(present(self.table[name]))
+            yield rows, column_of(self.table[name][rows]).coded().map("rules", _rules_named if name == "rules" else _rules_in)
         if len(self.ais_rows):
-            found, codes = self._broken_in_ais or self.decoded(()).broken_rules(), np.zeros(len(self), np.intp)
-            codes[self.ais_rows] = found.codes
-            sets = _united(sets, Coded(codes, found.table))
-        return sets
+            rows, found = self._broken_in_ais or self.decoded(()).broken_rules()
+            yield self.ais_rows[rows], found
 
     def _series(self, name: str, parsed: pl.DataFrame, decoded: Sparse | None) -> pl.Series:
         dtype = dtype_of(name)
@@ -175,26 +203,25 @@ class Batch:
             return self.table[name].cast(dtype)
         if name in ("status", "findings"):
             return (self.statuses if name == "status" else self.broken_rules).series(dtype)
-        found = [each[name] for each in (self.table, parsed) if name in each]
+        found = [self.table[name]] if name in self.table else []
+        if name in parsed:
+            found.append(spread(parsed[name], self.other_rows, len(self)))
         if decoded:
-            found.append(_spread(decoded[1].series(dtype).to_frame(), decoded[0], len(self)).to_series())
+            found.append(spread(decoded[1].series(dtype), decoded[0], len(self)))
         elif name in AIS_WHOLE and len(self.ais_rows):
-            found.append(_spread(self.of_ais(AIS_WHOLE[name]).to_frame(), self.ais_rows, len(self)).to_series())
+            found.append(spread(self.of_ais(AIS_WHOLE[name]), self.ais_rows, len(self)))
         if len(found) > 1:
             return pl.select(pl.coalesce(series.cast(dtype) for series in found)).to_series()
-        return found[0].cast(dtype) if found else _nulls(dtype, len(self))
+        return found[0].cast(dtype) if found else repeated(None, dtype, len(self))
 
     def _parsed(self, names: Sequence[str]) -> pl.DataFrame:
-        """These fields of the frames that were parsed as they arrived."""
+        """These fields of the `others`, as far as any has them."""
         if "record" not in self.table or not names:
             return pl.DataFrame()
-        records = self.table["record"]
-        text = records.drop_nulls().str.join("").item()
-        schema = {name: dtype_of(name) for name in names if f'"{name}":' in text}
-        if not schema:
-            return pl.DataFrame()
-        fields = records.drop_nulls().str.json_decode(pl.Struct(schema)).struct.unnest()
-        return _spread(fields, records.is_not_null().arg_true().to_numpy(), len(self))
+        records = self.others["record"]
+        text = Texts.of_series(records).data.tobytes()
+        schema = {name: dtype_of(name) for name in names if f'"{name}":'.encode() in text}
+        return records.str.json_decode(pl.Struct(schema)).struct.unnest() if schema else pl.DataFrame()
 
     def _decoded_fields(self, names: Sequence[str] | None) -> dict[str, Sparse]:
         """Those of these fields, or of all, that its AIS frames have."""
@@ -207,28 +234,14 @@ class Batch:
         return {name: (rows if is_all else self.ais_rows[rows], column) for name, rows, column in fields if len(rows)}
 
 
-@lru_cache(maxsize=8)
-def _nulls(dtype: Any, size: int) -> pl.Series:
-    return pl.Series(dtype=dtype).clear(size)
-
-
-def _taken(series: pl.Series, rows: np.ndarray) -> pl.Series:
-    return series if len(rows) == len(series) else series[rows]
-
-
 def _without_nulls(column: Column) -> Sparse:
     rows = np.flatnonzero(column.valid)
     return rows, column.take(rows)
 
 
-def _spread(values: pl.DataFrame, rows: np.ndarray, size: int) -> pl.DataFrame:
-    """The values in these rows, with nulls between."""
-    if len(rows) == size:
-        return values
-    places = np.zeros(size, np.uint32)
-    places[rows] = np.arange(1, len(rows) + 1, dtype=np.uint32)
-    return pl.DataFrame([pl.concat([series.clear(1), series], rechunk=True)[places] for series in values])
+def _rules_named(ids: str) -> list[Rule]:
+    return [all_rules()[each] for each in ids.split()]
 
 
-def _united(sets: Coded, more: Coded) -> Coded:
-    return paired(sets, more, lambda rules, others: rules.union(others or ()))
+def _rules_in(remarks: str) -> list[Rule]:
+    return [finding.rule for finding in findings_in(remarks)]

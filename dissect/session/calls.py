@@ -7,6 +7,7 @@ from typing import Any
 import polars as pl
 
 from dissect.table import supplied_names
+from grammars.common import UNKNOWN
 from grammars.procedures.airtime import CALL_PROTOCOLS
 
 from .batch import Batch
@@ -39,10 +40,10 @@ class Call:
 
 
 def calls_in(batch: Batch) -> list[Call]:
-    if "record" not in batch.table:
+    if batch.grammars <= {UNKNOWN.name}:
         return []
     supplied = supplied_names(batch.table.columns)
-    rows = batch.table.select("frame", "time", "source", "integrity", "record", *supplied).filter(_IS_CALL)
+    rows = batch.others.select("frame", "time", "source", "integrity", "record", *supplied).filter(_IS_CALL)
     calls = []
     for frame, time, source, integrity, record, *values in rows.iter_rows():
         given = {name: value for name, value in zip(supplied, values, strict=True) if value is not None}

@@ -10,6 +10,7 @@ import polars as pl
 
 from dissect.arrays.column import Coded, column_of
 from dissect.arrays.distinct import distinct_of
+from dissect.arrays.series import filled
 from dissect.arrays.texts import Texts, put, put_byte, put_decimal, put_digits, put_integer, put_text
 from dissect.arrays.times import put_time
 from dissect.decoding.bulk.cells import Cells
@@ -60,7 +61,7 @@ def json_lines(batch: "Batch") -> Iterator[memoryview]:
     endings = ["", *(f',"status":"{status}","findings":{json.dumps(ids, separators=(",", ":"))}}}\n' for status, ids in verdicts)]
     columns = [
         _members(table["source"]),
-        _records(table["record"]) if "record" in table else (Texts.of([""]), 0),
+        _records(batch) if "record" in table else (Texts.of([""]), 0),
         *(_members(table[name]) for name in (*supplied_names(table.columns), "integrity")),
         (Texts.of(endings), batch.broken_rules.codes),
     ]
@@ -68,7 +69,7 @@ def json_lines(batch: "Batch") -> Iterator[memoryview]:
     for places, (texts, codes) in zip(members, columns, strict=True):
         np.add(codes, first, out=places, casting="unsafe")
         first += texts.size
-    numbers = (table[name].fill_null(ABSENT).to_numpy() for name in ("frame", "time", "line"))
+    numbers = (filled(table[name], ABSENT) for name in ("frame", "time", "line"))
     rows = _Rows(*numbers, members.ravel(), messages)  # type: ignore[call-arg]
     longest = sum((texts.ends - texts.starts).max() for texts, _ in columns)
     longest += _AIS_ROOM + 3 * (payloads.ends - payloads.starts).max(initial=0)
@@ -103,10 +104,11 @@ def _members(series: pl.Series) -> tuple[Texts, np.ndarray]:
     return Texts.of("" if value is None else key + encode(value) for value in coded.table.values), coded.codes
 
 
-def _records(records: pl.Series) -> tuple[Texts, np.ndarray]:
-    inside = ("," + records.drop_nulls().str.slice(1).str.strip_suffix("}")).replace(",", "")
-    present = records.is_not_null().to_numpy()
-    return Texts.joined([Texts.of([""]), Texts.of_series(inside)]), present.cumsum() * present
+def _records(batch: "Batch") -> tuple[Texts, np.ndarray]:
+    members = (f",{record[1:-1]}" if record and record != "{}" else "" for record in batch.others["record"].to_list())
+    codes = np.zeros(len(batch), np.uint32)
+    codes[batch.other_rows] = np.arange(1, len(batch.other_rows) + 1)
+    return Texts.of(["", *members]), codes
 
 
 def _put_all(out: Bytes, at: int, text: Bytes) -> int:

@@ -6,8 +6,10 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 
+from dissect.arrays.series import table_from
 from dissect.errors import InputError
 from dissect.frames import unreadable
 from dissect.sources import formats
@@ -126,7 +128,7 @@ def _gathered(tables: Iterable[pl.DataFrame], patience: float | None) -> Iterato
 def batches_of(tables: Iterable[pl.DataFrame]) -> Iterator[Batch]:
     annotator, count = Annotator(), 0
     for table in tables:
-        table = table.with_columns(frame=pl.int_range(count + 1, count + 1 + table.height, dtype=pl.Int64))
+        table = table_from([*table, pl.Series("frame", np.arange(count + 1, count + 1 + table.height))])
         count += table.height
         if table.height:
             yield annotator.annotated(Batch(table))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from dissect.arrays.series import repeated
 from dissect.errors import InputError
 from dissect.frames import unreadable
 from dissect.table import BY_COLUMNS, frames_in, joined, table_of
@@ -26,7 +27,7 @@ def read(source: Input, options: Options) -> Iterator[pl.DataFrame]:
 
 def labelled(table: pl.DataFrame, name: str, options: Options) -> pl.DataFrame:
     """The table with its source's name, and with what the user said of frames that do not say it themselves."""
-    table = table if "source" in table else table.with_columns(source=pl.lit(name, pl.Categorical))
+    table = table if "source" in table else table.hstack([repeated(name, pl.Categorical, table.height, "source")])
     if options.amrd_area_bits != Options.amrd_area_bits:
         area_bits = pl.lit(options.amrd_area_bits, pl.Int64)
         table = table.with_columns(pl.when(_IS_AIS).then(area_bits).alias("amrd.area_bits"))

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dissect.arrays.column import Coded, Column, Counts, Identities, Numbers, Strings
+from dissect.arrays.column import Coded, Column, Counts, Identities, Numbers, Strings, Table
 from dissect.arrays.distinct import distinct_of
 from dissect.arrays.texts import Texts, put
 from dissect.kernels import Bytes, Codes, Ints, kernel
 from dissect.lazy import lazy
-from grammars.vocabulary import Grammar
+from grammars.vocabulary import Grammar, Rule
 
 from .layout import WORDING_BITS, Layout
 from .program import Program
@@ -59,6 +59,7 @@ class Decoder:
 
         self._decode = decode
         self.words = lru_cache(1 << 16)(self._words)
+        self.rules = lru_cache(1 << 10)(self._rules)
 
     def decode(
         self, payloads: Texts, lengths: np.ndarray, supplied: Mapping[str, Column], names: Iterable[str] | None
@@ -86,6 +87,9 @@ class Decoder:
             work = work._replace(**{name: _widened(getattr(work, name), 2 * len(getattr(work, name))) for name in full})
         cells = state[CELL]
         return Decoded(self, Cells(bounds, work.slots[:cells], work.values[:cells], work.texts[: state[TEXT]]), broken)
+
+    def _rules(self, marks: int) -> list[Rule]:
+        return [rule for bit, rule in enumerate(self.layout.rules) if marks >> bit & 1]
 
     def _words(self, worded: int) -> str:
         return self.layout.wordings[worded % 2**WORDING_BITS](worded >> WORDING_BITS)
@@ -116,9 +120,11 @@ class Decoded:
         self._decoder, self.cells, self._broken = decoder, cells, broken
         self.layout: Layout = decoder.layout
 
-    def broken_rules(self) -> Coded:
-        marks, rules = Numbers(self._broken, np.ones(len(self._broken), bool)).coded(), self.layout.rules
-        return marks.map("rules", lambda mark: [rule for bit, rule in enumerate(rules) if mark >> bit & 1])
+    def broken_rules(self) -> tuple[np.ndarray, Coded]:
+        """The rows that break any, and a list of them for each."""
+        rows = np.flatnonzero(self._broken != 0)
+        marks, places = distinct_of(self._broken[rows])
+        return rows, Coded(places + 1, Table(map(self._decoder.rules, marks.tolist())))
 
     def names(self) -> list[str]:
         """The fields that any message has."""

@@ -14,6 +14,7 @@ import polars as pl
 
 from dissect import limits
 from dissect.arrays.distinct import distinct_texts
+from dissect.arrays.series import table_from, taken
 from dissect.arrays.texts import Texts, put, put_byte, sliced
 from dissect.frames import Frame
 from dissect.kernels import Bytes, Ints, kernel
@@ -64,11 +65,17 @@ class WellFormed:
         shapes = Texts(*np.empty((2, lines.size), np.int64), np.empty(len(lines.data) + 64, np.uint8))
         _scan(lines, places, shapes)
         distinct, codes = distinct_texts(shapes)
-        spans = zip(distinct.starts.tolist(), distinct.ends.tolist(), strict=True)
-        meanings = [_meaning_of(distinct.data[start:end].tobytes()) for start, end in spans]
-        self._shapes = pl.DataFrame([each or {} for each in meanings], _SHAPE_SCHEMA)
-        self._codes = codes.astype(np.uint32)
-        self.found = np.array([each is not None for each in meanings], bool)[codes]
+        meanings = list(map(_meaning_of, distinct.tobytes()))
+        # Shapes that differ only in their length mostly mean the same.
+        places_of = {meaning: place for place, meaning in enumerate(dict.fromkeys(meanings))}
+        rows = [meaning or _PLAINEST for meaning in places_of]
+        self._meanings = table_from(
+            pl.Series(name, [row[place] for row in rows], dtype)
+            for place, (name, dtype) in enumerate(_SHAPE_SCHEMA.items())
+        )
+        self._codes = np.array([places_of[meaning] for meaning in meanings], np.uint32).take(codes)
+        self.found = np.array([meaning is not None for meaning in meanings], bool).take(codes)
+        self.payload_sizes = places.payload_ends - places.payload_starts
         self.prefixes = self._side(lines.starts, places.starts)
         if not self.prefixes.is_empty and not (is_allowed := self.prefixes.matching(f"^{PREFIX}$")).all():
             self.found &= is_allowed
@@ -80,15 +87,13 @@ class WellFormed:
 
     def columns(self, texts: pl.Series) -> list[pl.Series]:
         """The fields of SCHEMA. `texts` are the same lines, whose memory the payloads share."""
-        starts, ends = self._places.payload_starts, self._places.payload_ends
-        payloads = sliced(texts, starts - self._lines.starts, ends - starts).alias(vdm.PAYLOAD.name)
-        kept = (series for series in self._shapes if series.name != "remarks" or series.count())
-        return [*(series[self._codes] for series in kept), payloads]
+        offsets = self._places.payload_starts - self._lines.starts
+        return [*taken(self._meanings, self._codes), sliced(texts, offsets, self.payload_sizes).alias(vdm.PAYLOAD.name)]
 
 
 @lru_cache(maxsize=4096)
-def _meaning_of(shape: bytes) -> dict[str, Any] | None:
-    """Its fields, or None if the grammar has more to say. Its last byte is the length of the sentence."""
+def _meaning_of(shape: bytes) -> tuple[Any, ...] | None:
+    """Its row of _SHAPE_SCHEMA, or None if the grammar has more to say. Its last byte is the length of the sentence."""
     if not (match := _SHAPE.fullmatch(shape[:-1].decode("latin-1"))):
         return None
     talker, formatter, *texts = match.groups()
@@ -98,7 +103,11 @@ def _meaning_of(shape: bytes) -> dict[str, Any] | None:
     if any(check.rule is vdm.FRAGMENT for check in broken):
         return None
     remarks = remarks_of(Finding(check.rule, check.found, check.on) for check in broken)
-    return values | {"nmea.talker": talker, "nmea.formatter": formatter, "integrity": "verified", "remarks": remarks}
+    values |= {"nmea.talker": talker, "nmea.formatter": formatter, "integrity": "verified", "remarks": remarks}
+    return tuple(values[name] for name in _SHAPE_SCHEMA)
+
+
+_PLAINEST: Any = _meaning_of(b"!AIVDM,1,1,,A,,0\0")  # for the other lines, since columns without nulls are faster
 
 
 @kernel(cost=15)

@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass, field
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from dissect import limits
+from dissect.arrays.column import column_of
+from dissect.arrays.series import category_codes, filled, present, repeated, table_from, taken
+from dissect.arrays.texts import Texts
 from dissect.frames import unreadable
 from dissect.table import findings_in, joined, table_of
 from grammars.common import INTEGRITIES
@@ -18,14 +21,15 @@ from .ais_sentences import NO_PAYLOAD
 
 _COUNT, _NUMBER, _PAYLOAD, _FILL = (token.name for token in (vdm.COUNT, vdm.NUMBER, vdm.PAYLOAD, vdm.FILL_BITS))
 _KEY = ("stream", "nmea.talker", "nmea.formatter", _COUNT, vdm.SEQUENCE.name, vdm.RADIO_CHANNEL.name)
+_SPENT = ("stream", *(token.name for token in vdm.TOKENS if not token.listed))
 
 
 class _Fragment(NamedTuple):
     number: int
     line: int
-    time: int | None
-    group: str | None
-    station: str | None
+    time: int
+    group: int
+    station: int
 
 
 @dataclass(slots=True, eq=False)
@@ -56,6 +60,35 @@ class _Pending:
         return fragment.number - 1 == len(self.rows) and fragment.number - 1 in self.rows
 
 
+class _Facts(NamedTuple):
+    """What matching goes by, for each fragment. A text is a number here, which is 0 if it is absent."""
+
+    counts: np.ndarray
+    numbers: np.ndarray
+    lines: np.ndarray
+    times: np.ndarray
+    groups: np.ndarray
+    stations: np.ndarray
+    keys: np.ndarray  # a row of what all fragments of one message share
+
+    @classmethod
+    def of(cls, parts: pl.DataFrame) -> "_Facts":
+        def codes(name: str) -> np.ndarray:
+            if name not in parts:
+                return np.zeros(parts.height, np.int64)
+            if parts[name].dtype.is_numeric():
+                return filled(parts[name], -1)
+            is_category = parts[name].dtype == pl.Categorical
+            return category_codes(parts[name]) if is_category else column_of(parts[name]).coded().codes
+
+        stations = np.where(tags := codes(TAG_SOURCE.name), tags, codes(STATION.name))
+        numbers = (filled(parts[name], 0) for name in (_COUNT, _NUMBER, "line", "time"))
+        return cls(*numbers, codes(TAG_GROUP.name), stations, np.stack([*map(codes, _KEY)], axis=1))  # type: ignore[call-arg]
+
+    def take(self, rows: np.ndarray) -> "_Facts":
+        return _Facts(*(each[rows] for each in self))
+
+
 class Reassembler:
     """Takes tables of fragments and gives tables of frames. Both keep `at` and `order`, to be sorted by."""
 
@@ -64,59 +97,45 @@ class Reassembler:
 
     def add(self, fragments: pl.DataFrame, line: float) -> list[pl.DataFrame]:
         """`line` is how far the input has come, by which we stop waiting."""
-        wholes = []
-        if fragments.height:
-            single = fragments[_COUNT] == 1
-            wholes.append(fragments.filter(single))
-            fragments = fragments.filter(~single).sort("order")
-        parts = joined([self._waiting, fragments])
-        broken: list[list[int]] = []
-        if parts.height:
-            paired = _plain_pairs(parts)
-            rest = np.flatnonzero(~paired)
-            complete, broken, waiting = _match(parts[rest], line)
-            heads = np.flatnonzero(paired)[::2]
-            wholes.append(_joined([parts[heads], parts[heads + 1]]))
-            parts = parts[rest]
-            for count in {len(rows) for rows in complete}:
-                by_number = zip(*(rows for rows in complete if len(rows) == count), strict=True)
-                wholes.append(_joined([parts[list(rows)] for rows in by_number]))
-            self._waiting = parts[sorted(waiting)]
-        tables = [table for whole in wholes if whole.height for table in _ais_frames(whole)]
+        parts = joined([self._waiting, fragments]).rechunk()
+        if not parts.height:
+            return []
+        facts, rows = _Facts.of(parts), np.argsort(parts["order"].to_numpy(), kind="stable")
+        singles, rows = rows[facts.counts[rows] == 1], rows[facts.counts[rows] > 1]
+        is_paired = _plain_pairs(facts.take(rows))
+        pairs, rest = rows[is_paired], rows[~is_paired]
+        complete, broken, waiting = _match(facts.take(rest), rest.tolist(), line)
+        self._waiting = taken(parts, sorted(waiting))
+
+        members = np.concatenate([singles, pairs, np.array([row for rows in complete for row in rows], np.intp)])
+        sizes = np.repeat([1, 2, *map(len, complete)], [len(singles), len(pairs) // 2, *[1] * len(complete)])
+        tables = _ais_frames(_joined(taken(parts, members), sizes)) if len(members) else []
         return [*tables, _unreadable(parts, broken)] if broken else tables
 
 
-def _plain_pairs(parts: pl.DataFrame) -> np.ndarray:
+def _plain_pairs(facts: _Facts) -> np.ndarray:
     """Most fragments come two in a row, and need no search unless a stray one is near that they could concern."""
-    tags = [name for name in (TAG_GROUP.name, TAG_SOURCE.name, STATION.name) if name in parts]
-    heads = parts.select(
-        pl.all_horizontal(
-            (pl.col(_COUNT) == 2) & (pl.col(_NUMBER) == 1) & (pl.col(_NUMBER).shift(-1) == 2),
-            pl.col("line").shift(-1) - pl.col("line") <= 1,
-            ((pl.col("time").shift(-1) - pl.col("time")).abs() < 10**9).fill_null(True),
-            *(pl.col(name).eq_missing(pl.col(name).shift(-1)) for name in _KEY if name in parts),
-            *((pl.col(name) == pl.col(name).shift(-1)).fill_null(True) for name in tags),
-        ).fill_null(False)
-    )[:, 0].to_numpy()
-    lines = parts["line"].to_numpy()
+    first, second = _Facts(*(each[:-1] for each in facts)), _Facts(*(each[1:] for each in facts))
+    heads = np.zeros(len(facts.lines), bool)
+    heads[:-1] = np.logical_and.reduce([
+        first.counts == 2, first.numbers == 1, second.numbers == 2, second.lines - first.lines <= 1,
+        (first.keys == second.keys).all(axis=1),
+        (first.times == 0) | (second.times == 0) | (abs(second.times - first.times) < 10**9),
+        (first.groups == 0) | (second.groups == 0) | (first.groups == second.groups),
+        (first.stations == 0) | (second.stations == 0) | (first.stations == second.stations),
+    ])  # fmt: skip
     is_stray = ~(heads | np.roll(heads, 1))
-    patience = limits.GROUP_PATIENCE_LINES if TAG_GROUP.name in parts else limits.FRAGMENT_PATIENCE_LINES
-    heads = heads & (lines > np.maximum.accumulate(np.where(is_stray, lines + patience, -1)))
+    patience = limits.GROUP_PATIENCE_LINES if facts.groups.any() else limits.FRAGMENT_PATIENCE_LINES
+    heads &= facts.lines > np.maximum.accumulate(np.where(is_stray, facts.lines + patience, -1))
     return heads | np.roll(heads, 1)
 
 
-def _match(parts: pl.DataFrame, line: float) -> tuple[list[list[int]], list[list[int]], list[int]]:
+def _match(facts: _Facts, rows: list[int], line: float) -> tuple[list[list[int]], list[list[int]], list[int]]:
     """The rows of each complete message, of each that never will be, and those that still may."""
-
-    def column(name: str) -> list:
-        return parts[name].to_list() if name in parts else [None] * parts.height
-
-    stations = (tag or log for tag, log in zip(column(TAG_SOURCE.name), column(STATION.name), strict=True))
-    fragments = map(_Fragment, column(_NUMBER), column("line"), column("time"), column(TAG_GROUP.name), stations)
-    keys = zip(*map(column, _KEY), strict=True)
+    counts, *columns, keys = (each.tolist() for each in facts)
     complete, broken = [], []
     pending: dict[tuple, list[_Pending]] = {}
-    for row, (key, count, fragment) in enumerate(zip(keys, column(_COUNT), fragments, strict=True)):
+    for row, key, count, fragment in zip(rows, map(tuple, keys), counts, map(_Fragment, *columns), strict=True):
         candidates = pending.setdefault(key, [])
         message = next((each for each in reversed(candidates) if each.expects(fragment)), None) if candidates else None
         if message is None:
@@ -143,46 +162,56 @@ def _restarts(fragment: _Fragment, message: _Pending) -> bool:
     return fragment.number == 1 and message.is_from(fragment)
 
 
-def _joined(tables: list[pl.DataFrame]) -> pl.DataFrame:
-    """Whole messages, from a table of their first fragments, one of their second, and so on."""
+def _joined(fragments: pl.DataFrame, sizes: np.ndarray) -> pl.DataFrame:
+    """Whole messages, from a table that has so many fragments of each in turn."""
+    lasts, places = sizes.cumsum() - 1, np.arange(fragments.height)
+    firsts = lasts + 1 - sizes
 
-    def of_all(name: str, dtype: Any = None) -> list[pl.Series]:
-        return [table[name].cast(dtype) if dtype else table[name] for table in tables]
+    def run_together(series: pl.Series, separator: str = "") -> pl.Series:
+        texts = Texts.of_series(series + separator if separator else series)
+        return Texts(texts.starts[firsts], texts.ends[lasts] - len(separator), texts.data).series().alias(series.name)
 
-    first = tables[0]
-    combined = {name: pl.coalesce(of_all(name)) for name in first.columns if first[name].has_nulls()} | {
-        "text": pl.concat_str(of_all("text"), separator="\n"),
-        _PAYLOAD: pl.concat_str(of_all(_PAYLOAD, pl.String)).cast(pl.Binary),
-        _FILL: pl.lit(tables[-1][_FILL]),
-        "integrity": pl.max_horizontal(of_all("integrity", pl.Enum(INTEGRITIES))).cast(pl.Categorical),
-        "at": pl.max_horizontal(of_all("at")),
-        "order": pl.max_horizontal(of_all("order")),
-    }
-    if "remarks" in first:
-        combined["remarks"] = pl.concat_str(of_all("remarks"), ignore_nulls=True).replace("", None)
-    return first.with_columns(**combined) if first.height else first
+    def highest(ranks: np.ndarray) -> np.ndarray:
+        """In each message, the first fragment that has its highest rank."""
+        is_highest = ranks == np.repeat(np.maximum.reduceat(ranks, firsts), sizes)
+        return np.minimum.reduceat(np.where(is_highest, places, len(places)), firsts)
+
+    def combined(series: pl.Series) -> pl.Series:
+        if series.name == "text":
+            return run_together(series, "\n")
+        if series.name == _PAYLOAD:
+            return run_together(series).cast(pl.Binary)
+        if series.name == "remarks" and series.count():
+            return run_together(series).replace("", None)
+        if series.name == "integrity":
+            return series[highest(column_of(series).coded().map("rank", INTEGRITIES.index).numbers().values)]
+        if series.name in ("at", "order"):
+            return pl.Series(series.name, np.maximum.reduceat(series.to_numpy(), firsts))
+        if series.name == _FILL:
+            return series[lasts]
+        return series[highest(present(series)) if 0 < series.null_count() < len(series) else firsts]
+
+    return table_from(map(combined, fragments))
 
 
-def as_frames(messages: pl.DataFrame) -> pl.DataFrame:
-    """Each row taken as a whole message."""
-    payloads = messages[_PAYLOAD]
-    bits = 6 * payloads.bin.size().cast(pl.Int32) - messages[_FILL]
-    grammars = pl.Series("grammar", ["ais"], pl.Categorical).new_from_index(0, messages.height)
-    spent = ["stream", *(token.name for token in vdm.TOKENS if not token.listed)]
-    kept = (series for series in messages if series.name not in spent)
-    return pl.DataFrame([*kept, grammars, payloads.alias("data"), bits.alias("length")])
+def as_frames(messages: pl.DataFrame, sizes: np.ndarray) -> pl.DataFrame:
+    """Each row taken as a whole message, whose payload has so many characters."""
+    lengths = pl.Series("length", 6 * sizes.astype(np.int32) - filled(messages[_FILL], 0).astype(np.int32))
+    added = repeated("ais", pl.Categorical, messages.height, "grammar"), messages[_PAYLOAD].alias("data"), lengths
+    return table_from([*messages, *added], without=_SPENT)
 
 
 def _ais_frames(messages: pl.DataFrame) -> list[pl.DataFrame]:
-    frames = as_frames(messages)
+    frames = as_frames(messages, messages[_PAYLOAD].bin.size().to_numpy())
     empty = frames["length"] < 1
-    unreadables = [_unreadable(messages, [[row] for row in empty.arg_true()])] if empty.any() else []
-    return [frames.filter(~empty) if unreadables else frames, *unreadables]
+    if not empty.any():
+        return [frames]
+    return [frames.filter(~empty), _unreadable(messages, [[row] for row in empty.arg_true()])]
 
 
 def _unreadable(fragments: pl.DataFrame, messages: list[list[int]]) -> pl.DataFrame:
     frames, places = [], []
-    members = fragments[[row for message in messages for row in message]].iter_rows(named=True)
+    members = taken(fragments, [row for message in messages for row in message]).iter_rows(named=True)
     for message in messages:
         rows = list(islice(members, len(message)))
         first, numbers = rows[0], " and ".join(str(row[_NUMBER]) for row in rows)

@@ -11,6 +11,7 @@ import numpy as np
 import polars as pl
 
 from dissect import limits
+from dissect.arrays.series import repeated, table_from, taken
 from dissect.arrays.texts import Texts
 from dissect.errors import InputError
 from dissect.frames import Frame, unreadable
@@ -21,7 +22,7 @@ from dissect.sources.listeners.yadd import YaddBlocks
 from dissect.sources.nmea import ais_sentences
 from dissect.sources.nmea.dsc_sentences import DscSentences
 from dissect.sources.nmea.reassembly import Reassembler, as_frames
-from dissect.sources.nmea.sentence_finder import Found, sentences_in
+from dissect.sources.nmea.sentence_finder import sentences_in
 from dissect.sources.nmea.sides import Side
 from dissect.sources.nmea.vts_sentences import VtsSentences
 from dissect.sources.nmea.wrappers import COLOUR_CODE, unwrapped
@@ -45,7 +46,7 @@ LINE_READERS: tuple[type[LineReader], ...] = (
     N2kLines, DscSentences, VtsSentences, YaddBlocks, SdrangelRows, RecordLines, ListenerReports, SymbolText,
 )  # fmt: skip
 
-_NO_DATA = rf"^[\s,;\"\x1a]*(?:#|$)|{HEADING}"
+_NO_DATA = re.compile(rf"{HEADING}|^[\s,;\"\x1a]*(?:#|$)")
 _WRAPPER_FIELDS = list(dict.fromkeys(wrapper.info.name for wrapper in WRAPPERS))
 _SENTENCES_A_LINE = 1 << 14  # more than the longest line can hold
 _COLOUR = re.compile(COLOUR_CODE)
@@ -78,7 +79,7 @@ class TextReader:
     def feed(self, data: bytes, final: bool = False) -> pl.DataFrame:
         texts = self._splitter.feed(data, final)
         numbers = np.arange(self._seen + 1, self._seen + 1 + texts.size)
-        return self.read(pl.DataFrame({"line": numbers, "text": texts.series()}), final, texts)
+        return self.read(table_from([pl.Series("line", numbers), texts.series().alias("text")]), final, texts)
 
     def idle(self, before: float = math.inf) -> pl.DataFrame:
         """Time has passed: a call from before this line stops waiting for its expansion."""
@@ -101,33 +102,31 @@ class TextReader:
             lines = self._with_leaders_joined(lines, final)
             texts = Texts.of_series(lines["text"])
         sound = ais_sentences.WellFormed(texts)
-        others = lines[np.flatnonzero(~sound.found)]
+        others = taken(lines, np.flatnonzero(~sound.found))
         self._learn_date_order([sound.prefixes, sound.suffixes], others["text"])
         sentences = unwrapped(lines.hstack(sound.columns(lines["text"])), sound.prefixes, sound.suffixes, self._options)
 
         # Most lines are whole messages. They stay where they are, and are picked out along with the rest at the end.
-        singles = as_frames(sentences)
-        is_single = sound.found & ((sentences[vdm.COUNT.name] == 1) & (singles["length"] > 0)).fill_null(False).to_numpy()
+        singles = as_frames(sentences, sound.payload_sizes)
+        is_single = sound.found & (sentences[vdm.COUNT.name].to_numpy() == 1) & (singles["length"].to_numpy() > 0)
         frames, flawed = self._read_singly(others) if others.height else ([], pl.DataFrame())
         frames += [
             (self._seen * _SENTENCES_A_LINE, frame)
             for frame in self._released(reached - limits.FRAGMENT_PATIENCE_LINES)
         ]
-        rest = self._reassembler.add(joined([sentences[np.flatnonzero(sound.found & ~is_single)], flawed]), reached)
+        rest = self._reassembler.add(joined([taken(sentences, np.flatnonzero(sound.found & ~is_single)), flawed]), reached)
         if frames:
-            orders = pl.Series([order for order, _ in frames], dtype=pl.Int64)
-            rest.append(table_of([frame for _, frame in frames]).with_columns(at="line", order=orders))
+            table, orders = table_of([frame for _, frame in frames]), [order for order, _ in frames]
+            rest.append(table.hstack([table["line"].alias("at"), pl.Series("order", orders, pl.Int64)]))
         return _in_order(singles if is_single.any() else singles.clear(), np.flatnonzero(is_single), rest)
 
     def _placed(self, lines: pl.DataFrame) -> pl.DataFrame:
         """A frame is listed `at` the line that completed it, and then in the `order` in which lines came."""
         first, self._seen = self._seen, self._seen + lines.height
-        return lines.with_columns(
-            pl.col("line").cast(pl.Int64),
-            time=pl.col("time").cast(pl.Int64) if "time" in lines else pl.lit(None, pl.Int64),
-            at=pl.col("line").cast(pl.Int64),
-            order=pl.int_range(first, self._seen) * _SENTENCES_A_LINE,
-        )
+        numbers = lines["line"].cast(pl.Int64)
+        times = lines["time"].cast(pl.Int64) if "time" in lines else repeated(None, pl.Int64, lines.height, "time")
+        orders = np.arange(first * _SENTENCES_A_LINE, self._seen * _SENTENCES_A_LINE, _SENTENCES_A_LINE)
+        return table_from([*lines, numbers, times, numbers.alias("at"), pl.Series("order", orders)])
 
     def _with_leaders_joined(self, lines: pl.DataFrame, final: bool) -> pl.DataFrame:
         """A Gatehouse line or a lone tag block becomes the prefix of the sentence under it."""
@@ -144,7 +143,7 @@ class TextReader:
         """One date that can only be read one way settles the others in its file."""
         if self._options.date_order is None:
             dated = [text for side in sides if not side.is_empty for text in side.distinct_matching(_DATE)]
-            dated += lines.filter(lines.str.contains(_DATE)).to_list() if len(lines) else ()
+            dated += filter(re.compile(_DATE).search, lines.to_list())
             if dated and (order := order_shown_by("\n".join(dated))):
                 self._options = replace(self._options, date_order=order)
                 for reader in self._readers:
@@ -155,9 +154,7 @@ class TextReader:
 
     def _read_singly(self, lines: pl.DataFrame) -> tuple[list[tuple[int, Frame]], pl.DataFrame]:
         """Frames with their order, and the fragments among these lines."""
-        sentences = _split(lines.filter(~_TEXT.str.contains(_NO_DATA)))
-        prefixes, suffixes = (Side(Texts.of_series(sentences[name])) for name in ("prefix", "suffix"))
-        sentences = unwrapped(sentences.drop("prefix", "suffix"), prefixes, suffixes, self._options)
+        sentences = unwrapped(*_split(lines), self._options)
         frames: list[tuple[int, Frame]] = []
         fragments: dict[int, dict[str, Any]] = {}
         for place, row in enumerate(sentences.iter_rows(named=True)):
@@ -169,7 +166,7 @@ class TextReader:
             else:
                 fragments[place] = fragment
         fields = pl.DataFrame(list(fragments.values()), ais_sentences.SCHEMA)
-        return frames, sentences[list(fragments)].drop("body", "remarks", strict=False).hstack(fields)
+        return frames, table_from([*taken(sentences, list(fragments)), *fields], without=["body"])
 
     def _take(self, line: Line) -> list[Frame]:
         if len(line.text) > limits.LINE_CHARACTERS:
@@ -204,22 +201,22 @@ def _in_order(singles: pl.DataFrame, picked: np.ndarray, rest: list[pl.DataFrame
     rows = np.concatenate([picked, np.arange(singles.height, table.height)])
     for key in ("order", "at"):  # two stable sorts of nearly sorted keys take far less than one sort by both
         rows = rows[np.argsort(table[key].to_numpy()[rows], kind="stable")]
-    rows = rows.astype(np.uint32)
-    return pl.DataFrame([series.rechunk()[rows] for series in table if series.name not in ("at", "order")])
+    return taken(table_from(table, without=("at", "order")), rows)
 
 
-def _split(lines: pl.DataFrame) -> pl.DataFrame:
-    """A row for each sentence, and one without a `body` for each line that has none."""
-    rows: list[tuple[Any, ...]] = []
-    for place, text in enumerate(lines["text"]):
-        sentences = sentences_in(text) if len(text) <= limits.LINE_CHARACTERS else []
-        rows += [(place, within, "".join(found), *found) for within, found in enumerate(sentences)]
-        if not sentences:
-            rows.append((place, 0, text, "", None, ""))
-    schema = {"place": pl.Int64, "within": pl.Int64, **dict.fromkeys(["text", *Found._fields], pl.String)}
-    parts = pl.DataFrame(rows, schema, orient="row")
-    split = lines[parts["place"]].with_columns(parts.drop("place", "within"))
-    return split.with_columns(pl.col("order") + parts["within"])
+def _split(lines: pl.DataFrame) -> tuple[pl.DataFrame, Side, Side]:
+    """A row for each sentence, and one without a `body` for each other line with data; and what stands round them."""
+    places, orders, parts = [], [], []
+    for place, (text, order) in enumerate(zip(lines["text"].to_list(), lines["order"].to_list(), strict=True)):
+        if not _NO_DATA.search(text):
+            sentences = sentences_in(text) if len(text) <= limits.LINE_CHARACTERS else []
+            for within, part in enumerate([("".join(found), *found) for found in sentences] or [(text, "", None, "")]):
+                places.append(place)
+                orders.append(order + within)
+                parts.append(part)
+    texts, prefixes, bodies, suffixes = ([part[column] for part in parts] for column in range(4))
+    own = pl.Series("text", texts, pl.String), pl.Series("body", bodies, pl.String), pl.Series("order", orders, pl.Int64)
+    return table_from([*taken(lines, places), *own]), Side(Texts.of(prefixes)), Side(Texts.of(suffixes))
 
 
 def _line_of(row: dict[str, Any]) -> Line:

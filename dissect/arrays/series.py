@@ -1,0 +1,59 @@
+"""Small jobs on Polars columns, done without an expression.
+
+Most methods of a Series plan a query and hand it to another thread. That costs as much as decoding a thousand messages,
+so what runs for every batch keeps to the methods that are direct.
+"""
+
+from collections.abc import Container, Iterable
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+
+def repeated(value: Any, dtype: Any, size: int, name: str = "") -> pl.Series:
+    return pl.Series(name, [value], dtype).new_from_index(0, size)
+
+
+def present(series: pl.Series) -> np.ndarray:
+    if series.null_count() in (0, len(series)):
+        return np.full(len(series), not series.null_count())
+    return series.is_not_null().to_numpy()
+
+
+def filled(series: pl.Series, value: int) -> np.ndarray:
+    """Its numbers, with this one for each null."""
+    if series.null_count() == len(series):
+        return np.full(len(series), value)
+    return (series.fill_null(value) if series.null_count() else series).to_numpy()
+
+
+def category_codes(series: pl.Series) -> np.ndarray:
+    """Equal for equal values in any Categorical, and 0 for a null."""
+    codes = series.to_physical().to_numpy() + 1  # with nulls, these are floats
+    return np.fmax(codes, 0).astype(np.int64) if series.null_count() else codes.astype(np.int64)
+
+
+def taken(table: pl.DataFrame, rows: np.ndarray | list[int]) -> pl.DataFrame:
+    """Column by column in this thread, where a DataFrame would wake the others."""
+    places = pl.Series(np.asarray(rows, np.uint32))
+    return table_from(series.rechunk()[places] for series in table) if len(places) else table.clear()
+
+
+def spread(values: pl.Series, rows: np.ndarray, size: int) -> pl.Series:
+    """The values in these rows, which rise, with nulls between."""
+    if len(rows) == size:
+        return values
+    places = np.zeros(size, np.uint32)
+    places[rows] = np.arange(1, len(rows) + 1, dtype=np.uint32)
+    return after_a_null(values)[places]
+
+
+def after_a_null(values: pl.Series) -> pl.Series:
+    return repeated(None, values.dtype, 1, values.name).append(values).rechunk()
+
+
+def table_from(columns: Iterable[pl.Series], without: Container[str] = ()) -> pl.DataFrame:
+    """Of two columns with one name, the later stands."""
+    first, *others = {series.name: series for series in columns if series.name not in without}.values()
+    return first.to_frame().hstack(others)
