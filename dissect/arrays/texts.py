@@ -6,14 +6,15 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from dissect.kernels import Bytes, Ints, copy, kernel
+from dissect.kernels import Bytes, Ints, copy, kernel, lowest_bit, set_word
 
 from .series import filled
 
 _FEW = 300  # texts, which Python handles faster than Polars is asked
 _STRIDE = 32
-_POWERS = 10 ** np.arange(19, dtype=np.int64)
-_PAIRS = "".join(f"{number:02d}" for number in range(100)).encode()
+_POWERS = (10 ** np.arange(19, dtype=np.int64)).data
+_FOUR_DIGITS = np.indices([10] * 4, np.uint8).reshape(4, -1).T.ravel().view(np.uint32).data  # a byte each
+_EIGHT_ZEROS = int.from_bytes(b"00000000")
 
 
 class Texts(NamedTuple):
@@ -42,7 +43,7 @@ class Texts(NamedTuple):
 
     @classmethod
     def of_digits(cls, numbers: np.ndarray, fewest: int) -> "Texts":
-        bounds, data = np.zeros(len(numbers) + 1, np.int64), np.empty(len(_POWERS) * len(numbers), np.uint8)
+        bounds, data = np.zeros(len(numbers) + 1, np.int64), np.empty(len(_POWERS) * len(numbers) + 8, np.uint8)
         _spell(numbers, fewest, bounds, data)
         return cls(bounds[:-1], bounds[1:], data[: bounds[-1]])
 
@@ -119,18 +120,21 @@ def put_byte(out: Bytes, at: int, byte: int) -> int:
 
 
 def put_digits(out: Bytes, at: int, number: int, fewest: int) -> int:
-    """A number that is not negative, with zeros before it up to `fewest` digits."""
-    count = fewest
-    while count < len(_POWERS) and number >= _POWERS[count]:
-        count += 1
-    place = at + count
-    while place - at > 1:
-        place -= 2
-        copy(out, place, _PAIRS, number % 100 * 2, 2)
-        number //= 100
-    if place > at:
-        out[at] = ord("0") + number
-    return at + count
+    """A number that is not negative, with zeros before it up to `fewest` digits. It needs room for eight bytes more."""
+    if number >= 10**8 or fewest > 8:
+        if number >= 10**16 or fewest > 16:
+            at = _put_up_to_eight(out, at, number // 10**16, max(fewest - 16, 1))
+            fewest = 16
+        at = _put_up_to_eight(out, at, number // 10**8 % 10**8, max(fewest - 8, 1))
+        number, fewest = number % 10**8, 8
+    return _put_up_to_eight(out, at, number, fewest)
+
+
+def _put_up_to_eight(out: Bytes, at: int, number: int, fewest: int) -> int:
+    digits = _FOUR_DIGITS[number // 10**4] | _FOUR_DIGITS[number % 10**4] << 32
+    zeros = min(lowest_bit(digits) >> 3, 8 - fewest)
+    set_word(out, at, (digits | _EIGHT_ZEROS) >> 8 * zeros)
+    return at + 8 - zeros
 
 
 @kernel(cost=3)

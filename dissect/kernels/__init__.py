@@ -4,6 +4,6 @@
 """
 
 from .calling import Kernel, kernel
-from .language import Bytes, Codes, Generated, Ints, copy, lowest_bit, word_at
+from .language import Bytes, Codes, Generated, Ints, copy, lowest_bit, set_word, word_at
 
-__all__ = ["Bytes", "Codes", "Generated", "Ints", "Kernel", "copy", "kernel", "lowest_bit", "word_at"]
+__all__ = ["Bytes", "Codes", "Generated", "Ints", "Kernel", "copy", "kernel", "lowest_bit", "set_word", "word_at"]

@@ -11,8 +11,6 @@ from pathlib import Path
 from types import FunctionType
 from typing import Any
 
-import numpy as np
-
 from .language import Generated, outer_names
 
 _SEAL = 32  # bytes of the digest that a file begins with, so that a damaged one is never run
@@ -53,8 +51,8 @@ def _ingredients(value: Any, seen: set[int]) -> Iterator[Any]:
         yield from _ingredients(value.names, seen)
     elif isinstance(value, dict):
         yield from _named(value, seen)
-    elif isinstance(value, np.ndarray):
-        yield from (value.dtype.str, value.tobytes())
+    elif isinstance(value, memoryview):
+        yield from (value.format, value.tobytes())
     else:
         yield value.__annotations__ if hasattr(value, "_fields") else value
 

@@ -2,7 +2,8 @@
 
 Parameters are annotated: `int`, `float`, an array type from here, or a NamedTuple of arrays. A function returns an
 integer or nothing. Its body has assignments, `if`, `while`, `for` over a `range`, arithmetic, comparisons, `len`, `min`,
-`max`, `abs`, `int`, the functions here, and calls of others like itself. Global numbers and arrays are constants.
+`max`, `abs`, `int`, the functions here, and calls of others like itself. A global is a constant: a number, `bytes`, or
+the `data` of a NumPy array, which unlike the array itself gives plain integers.
 
 Machine code checks every index, as Python does. To get the same result from both, keep integers within 64 bits, indices
 from being negative and divisors above zero, and take `and` and `or` as truth values.
@@ -34,6 +35,10 @@ def size_of(annotation: Any) -> int | None:
 def word_at(data: Bytes, at: int) -> int:
     """Eight bytes as one signed number, the first of them lowest."""
     return int.from_bytes(_inside(data, at, 8), "little", signed=True)
+
+
+def set_word(data: Bytes, at: int, word: int) -> None:
+    _inside(data, at, 8)[:] = word.to_bytes(8, "little", signed=True)
 
 
 def lowest_bit(word: int) -> int:

@@ -60,8 +60,10 @@ class _Module:
             self.definitions.append(_Function(self, function).definition(symbol, source, attributes))
         return self._symbols[id(function)]
 
-    def array(self, table: bytes | np.ndarray) -> Value:
-        items = np.frombuffer(table, np.uint8) if isinstance(table, bytes) else table
+    def array(self, table: object) -> Value:
+        if not isinstance(table, bytes | memoryview):
+            raise TypeError(f"a constant cannot be of the type {table.__class__.__name__}")
+        items = np.asarray(memoryview(table))
         if id(table) not in self._symbols:
             symbol = self._symbols[id(table)] = f"@table.{len(self._symbols)}"
             content = "".join(f"\\{byte:02x}" for byte in items.tobytes())
@@ -236,6 +238,9 @@ class _Function:
         match callee, arguments:
             case language.word_at, [data, at]:
                 return code.let(INT, f"load i64, {code.address(data, at, constant(8))}, align 1, !tbaa !21")
+            case language.set_word, [data, at, word]:
+                code.do(f"store {word}, {code.address(data, at, constant(8))}, align 1, !tbaa !21")
+                return constant(0)
             case language.lowest_bit, [word]:
                 return code.let(INT, f"call i64 @llvm.cttz.i64({word}, i1 false)")
             case language.copy, [target, at, source, start, size]:

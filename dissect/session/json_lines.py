@@ -1,6 +1,7 @@
 """A batch as JSON lines. Absent fields are left out, which Polars' own writer cannot do."""
 
 import json
+import re
 from collections.abc import Iterator
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
@@ -16,7 +17,7 @@ from dissect.arrays.times import put_time
 from dissect.decoding.bulk.cells import Cells
 from dissect.decoding.bulk.layout import Layout
 from dissect.decoding.bulk.steps import ABSENT, end_of, start_of
-from dissect.kernels import Bytes, Codes, Ints, kernel
+from dissect.kernels import Bytes, Codes, Ints, copy, kernel
 from dissect.table import supplied_names
 
 if TYPE_CHECKING:
@@ -40,6 +41,7 @@ class _Rows(NamedTuple):
 class _Ais(NamedTuple):
     lengths: Ints
     styles: Ints
+    plain: Ints  # how many bytes at the start of the cells' texts need no escaping
     common: Ints  # room for one message's values of the fields that come first
 
 
@@ -50,11 +52,11 @@ def json_lines(batch: "Batch") -> Iterator[memoryview]:
     messages[batch.ais_rows] = np.arange(len(batch.ais_rows))
     if len(batch.ais_rows):
         decoded = batch.decoded(None)
-        cells, payloads, (keys, styles) = decoded.cells, batch.payloads, _keys_and_styles(decoded.layout)
+        cells, payloads, (keys, styles, plain) = decoded.cells, batch.payloads, _keys_and_styles(decoded.layout)
         lengths = batch.of_ais("length").to_numpy().astype(np.int64)
-        ais = _Ais(lengths, styles, np.full(decoded.layout.common_slots, ABSENT))
+        ais = _Ais(lengths, styles, plain, np.full(decoded.layout.common_slots, ABSENT))
     else:
-        cells, ais = Cells(none, none.astype(np.uint32), none, b""), _Ais(none, none, none)
+        cells, ais = Cells(none, none.astype(np.uint32), none, b""), _Ais(none, none, none, none)
         payloads = keys = Texts.of([])
 
     verdicts = zip(batch.statuses.table.values[1:], batch.broken_rules.table.values[1:], strict=True)
@@ -84,11 +86,12 @@ def _slices(rows: _Rows, members: Texts, longest: int, *of_ais: tuple) -> Iterat
 
 
 @cache
-def _keys_and_styles(layout: Layout) -> tuple[Texts, np.ndarray]:
+def _keys_and_styles(layout: Layout) -> tuple[Texts, np.ndarray, np.ndarray]:
     styles = {"identity": _IDENTITY, "text": _TEXT, "integer": _INTEGER}
     forms = [layout.forms.get(name, ("text", 0)) for name in layout.slots]
     keys = Texts.of(f',"{name}":' for name in layout.slots)
-    return keys, np.array([styles.get(kind, decimals) for kind, decimals in forms])
+    plain = len(re.split(rb'["\\]', layout.constants)[0])
+    return keys, np.array([styles.get(kind, decimals) for kind, decimals in forms]), np.array([plain])
 
 
 def _members(series: pl.Series) -> tuple[Texts, np.ndarray]:
@@ -112,7 +115,8 @@ def _records(batch: "Batch") -> tuple[Texts, np.ndarray]:
 
 
 def _put_all(out: Bytes, at: int, text: Bytes) -> int:
-    return put(out, at, text, 0, len(text))
+    copy(out, at, text, 0, len(text))
+    return at + len(text)
 
 
 def _put_member(out: Bytes, at: int, cells: Cells, keys: Texts, ais: _Ais, slot: int, value: int) -> int:
@@ -124,6 +128,8 @@ def _put_member(out: Bytes, at: int, cells: Cells, keys: Texts, ais: _Ais, slot:
     at = put_byte(out, at, ord('"'))
     if style == _IDENTITY:
         return put_byte(out, put_digits(out, at, value, 9), ord('"'))
+    if end_of(value) <= ais.plain[0]:
+        return put_byte(out, put(out, at, cells.texts, start_of(value), end_of(value)), ord('"'))
     for place in range(start_of(value), end_of(value)):  # no alphabet has a control character
         character = cells.texts[place]
         if character == ord('"') or character == ord("\\"):

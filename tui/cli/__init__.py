@@ -1,5 +1,7 @@
 """The `seashark` command. Each module here is one command, and imports the library only when it runs."""
 
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -65,6 +67,7 @@ def _with_command(arguments: list[str]) -> list[str]:
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # else Python looks through every object for garbage as it leaves
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")

@@ -16,7 +16,7 @@ from grammars.vocabulary import Grammar, Rule
 from .layout import WORDING_BITS, Layout
 from .program import Program
 from .steps import (
-    ABSENT, BROKEN, CELL, REGISTERS, ROW, SAID_NUMBER, SAID_TEXT, SIZE_BITS, SIZE_MASK, SLOTS, STATE, TEXT, Work, end_of, start_of, unpack,
+    ABSENT, BROKEN, CELL, REGISTERS, ROW, SAID_NUMBER, SAID_TEXT, SIZE_BITS, SIZE_MASK, SLOTS, STATE, TEXT, Work, end_of, is_due, start_of, unpack,
 )  # fmt: skip
 
 _SPARE_CELLS, _SPARE_TEXT = 2048, 8192  # more than one message takes, besides two bytes for each of its characters
@@ -35,7 +35,7 @@ class Decoder:
     def __init__(self, grammar: Grammar) -> None:
         program = Program(grammar)
         self.layout, read_message = program.layout, program.code
-        registers = len(self.layout.registers)
+        registers, unsaid = len(self.layout.registers), sum(op != "said" for op, _ in self.layout.registers)
 
         @kernel(cost=60)
         def decode(payloads: Texts, lengths: Ints, supplied: Ints, bounds: Ints, broken: Ints, work: Work) -> int:
@@ -48,7 +48,7 @@ class Decoder:
                     return row
                 if work.state[TEXT] + _SPARE_TEXT + 2 * (end - start) > len(work.texts):
                     return row
-                for place in range(registers):
+                for place in range(registers if is_due(work, SAID_TEXT) else unsaid):
                     work.latest[place] = ABSENT
                 for place in range(len(supplied) // rows):
                     work.latest[place] = supplied[place * rows + row]
@@ -77,7 +77,7 @@ class Decoder:
         state[TEXT] = len(texts)
         cells = rows * (_USUAL_CELLS if SAID_TEXT in slots else min(len(slots), _USUAL_CELLS)) + _SPARE_CELLS
         work = Work(
-            state, np.empty((payloads.ends - payloads.starts).max() + 10, np.int64),
+            state, np.empty((payloads.ends - payloads.starts).max(), np.int64),
             np.empty(REGISTERS, np.int64), due, np.empty(cells, np.uint32), np.empty(cells, np.int64),
             _widened(np.frombuffer(texts, np.uint8), len(texts) + 2 * _SPARE_TEXT + 24 * rows),
         )  # fmt: skip

@@ -85,7 +85,7 @@ class Formulas:
         if (known := next((each for each, kept in self.tables.items() if kept[0] is table), None)) is None:
             values = np.full(max(table) + 1, ABSENT)
             values[list(table)] = [self.layout.handle(value) if is_text else value for value in table.values()]
-            self.tables[name] = table, values
+            self.tables[name] = table, values.data
         found = f"{known or name}[{key.source}]"
         inside = (key >= 0) & (key <= max(table))
         return Term(found, "text" if is_text else "integer", (inside.source, f"{found} != ABSENT"))

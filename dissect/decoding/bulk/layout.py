@@ -35,13 +35,14 @@ class Layout:
         self.slots = {name: slot for slot, name in enumerate(dict.fromkeys([*_SUMMARY_SLOTS, *common, *self.forms]))}
         self.common_slots = len(_SUMMARY_SLOTS) + len(common)  # those below it
 
-        # What an expression reads and the grammar does not declare, the source may supply. Such names come first.
+        # What an expression reads and the grammar does not declare, the source may supply. Such names come first, and
+        # what only summaries read comes last.
         reads = list(dict.fromkeys(each for word in words for each in _reads_of(word)))
         self.supplied = [name for op, name in reads if name not in self.forms and op == "field"]
         for name in self.supplied:
             kind = all_fields()[name].kind
             self.forms[name] = Form(kind, _SUPPLIED_DECIMALS * (kind == "number"))
-        reads = [*(("field", name) for name in self.supplied), *reads]
+        reads = [*(("field", name) for name in self.supplied), *sorted(reads, key=lambda read: read[0] == "said")]
         self.registers = {read: place for place, read in enumerate(dict.fromkeys(reads))}
 
         self.rules: list[Rule] = []

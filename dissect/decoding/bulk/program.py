@@ -157,25 +157,26 @@ class Program:
 
     def _derived(self, word: Derived) -> None:
         value, decimals = self._formulas.term(word.formula), self.layout.forms[word.name].decimals
-        for op in ("field", "said"):  # it leaves an earlier value standing
-            if register := self._formulas.register(op, word.name):
-                value = value.where(Term(f"({register} == ABSENT)", "truth"))
+        if register := self._formulas.register("field", word.name):  # it leaves an earlier value standing
+            value = value.where(Term(f"({register} == ABSENT)", "truth"))
 
         def words(count: int) -> str:
             return quantity(count / 10**decimals if word.kind == "number" else count, word.unit)
 
-        self._keep(word.name, value, True, lambda: self._formulas.worded(_VALUE, words))
+        self._keep(word.name, value, True, lambda: self._formulas.worded(_VALUE, words), is_derived=True)
 
-    def _keep(self, name: str, value: Term, listed: bool, said: Callable[[], Term] = lambda: _VALUE) -> None:
+    def _keep(self, name: str, value: Term, listed: bool, said: Callable[[], Term] = lambda: _VALUE, is_derived: bool = False) -> None:
         """List a value and remember it, if it is there and anything wants it."""
         form, slot, register = self.layout.forms[name], self.layout.slots[name], self._formulas.register
         lines = [f"give(work, {slot}, value)  # {name}"] if listed else []
         if register("field", name):
             lines.append(f"{register('field', name)} = value")
-        if register("said", name):
-            lines.append(f"{register('said', name)} = {'value' if form.kind == 'text' else said().source}")
-        if len(lines) == listed and form.kind == "text":
-            value = value.where(call("is_due", "truth", slot))  # making a text takes time and room
+        if kept := register("said", name):
+            words = "value" if form.kind == "text" else said().source
+            lines.append(f"{kept} = {words} if {kept} == ABSENT else {kept}" if is_derived else f"{kept} = {words}")
+        if form.kind == "text" and not register("field", name):  # making a text takes time and room
+            is_due = call("is_due", "truth", slot)
+            value = value.where(is_due | call("is_due", "truth", steps.SAID_TEXT) if kept else is_due)
         if lines:
             self._when(value.present, f"value = {value.counted(form.decimals)}", *lines)
 

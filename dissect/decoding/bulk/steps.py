@@ -20,13 +20,13 @@ SAID_TEXT, SAID_NUMBER = 0, 1  # the slots of the summary's parts
 REGISTERS, SLOTS = 512, 2048  # room for several times what AIS has
 
 _SIX_BITS = bytes(max(ALPHABET.find(character), 0) for character in range(256))
-_WINDOW = 10  # characters
+_WINDOW = 60  # bits
 _HEXADECIMAL = b"0123456789abcdef"
 
 
 class Work(NamedTuple):
     state: Annotated[Ints, len(STATE)]
-    windows: Ints  # for each character of the message, the sixty bits that end with it
+    windows: Ints  # for each character of the message, the sixty bits that start with it
     latest: Annotated[Ints, REGISTERS]  # the values that expressions and summaries read
     due: Annotated[Ints, SLOTS]  # for each slot, the first row from which a value is wanted
     slots: Codes  # a cell is a slot and a value
@@ -36,14 +36,13 @@ class Work(NamedTuple):
 
 def unpack(work: Work, data: Bytes, start: int, end: int) -> None:
     window = 0
-    for place in range(end - start):
-        window = work.windows[place] = (window & (1 << 54) - 1) << 6 | _SIX_BITS[data[start + place]]
-    for place in range(end - start, end - start + _WINDOW):
-        window = work.windows[place] = (window & (1 << 54) - 1) << 6
+    for done in range(end - start):
+        place = end - start - 1 - done
+        window = work.windows[place] = window >> 6 | _SIX_BITS[data[start + place]] << _WINDOW - 6
 
 
 def bits(work: Work, at: int, width: int) -> int:
-    return work.windows[at // 6 + _WINDOW - 1] >> 6 * _WINDOW - at % 6 - width & (1 << width) - 1
+    return work.windows[at // 6] >> _WINDOW - at % 6 - width & (1 << width) - 1
 
 
 def signed_bits(work: Work, at: int, width: int) -> int:

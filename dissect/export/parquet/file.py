@@ -18,6 +18,8 @@ _UTF8, _LIST = 0, 3
 _PLAIN, _RLE, _RLE_DICTIONARY = 0, 3, 8
 _DATA_PAGE, _DICTIONARY_PAGE = 0, 2
 _ZSTD = 6
+# Armour hardly repeats, so a search for long matches is wasted on it. Entropy coding does most of the work.
+_QUICK = zstandard.ZstdCompressionParameters.from_level(1, hash_log=6, min_match=7)
 _EMPTY = struct({})
 _UTC_NANOSECONDS = struct({8: struct({1: True, 2: struct({3: _EMPTY})})})
 
@@ -34,7 +36,7 @@ class ParquetFile:
 
     def __init__(self, file: BinaryIO) -> None:
         self._file, self._position = file, file.write(MAGIC)
-        self._compress = zstandard.ZstdCompressor(level=1).compress
+        self._compress = zstandard.ZstdCompressor(compression_params=_QUICK).compress
         self._groups: list[_RowGroup] = []
 
     def add_row_group(self, rows: int, columns: Iterable[tuple[str, Any, Page]]) -> None:

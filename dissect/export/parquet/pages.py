@@ -92,8 +92,11 @@ def _presence(rows: int, places: np.ndarray) -> bytes:
 
 @kernel(cost=0.2)
 def _set_bits(places: Codes, bits: Bytes) -> None:
+    last = byte = 0
     for at in range(len(places)):
-        bits[places[at] >> 3] |= 1 << (places[at] & 7)
+        place = places[at]
+        byte = bits[place >> 3] = byte * (place >> 3 == last >> 3) | 1 << (place & 7)
+        last = place
 
 
 def _levels(bits: np.ndarray) -> bytes:
