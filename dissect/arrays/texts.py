@@ -80,7 +80,7 @@ class Texts(NamedTuple):
         return [text.decode() for text in self.tobytes()]
 
     def series(self) -> pl.Series:
-        """Its values share one copy of all `data`. Each text must be valid UTF-8."""
+        """Each text must be valid UTF-8."""
         if self.size < _FEW:
             return pl.Series(self.tolist(), dtype=pl.String)
         is_all = isinstance(self.data.base, bytes) and len(self.data.base) == len(self.data)
@@ -89,10 +89,11 @@ class Texts(NamedTuple):
 
 
 def sliced(series: pl.Series, offsets: np.ndarray, sizes: np.ndarray) -> pl.Series:
-    """Some bytes of each value, or many parts of a single one, without a copy."""
+    """Some bytes of each value, or many parts of a single one."""
     if not len(offsets):
         return pl.Series(dtype=pl.Binary)
-    return pl.select(pl.lit(series.cast(pl.Binary)).bin.slice(pl.Series(offsets), pl.Series(sizes))).to_series()
+    parts = pl.lit(series.cast(pl.Binary)).bin.slice(pl.Series(offsets), pl.Series(sizes.view(np.uint64)))
+    return pl.select(parts).to_series()
 
 
 def put(out: Bytes, at: int, source: Bytes, start: int, end: int) -> int:

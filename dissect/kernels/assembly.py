@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 INT, FLOAT, TRUTH = "i64", "double", "i1"
-RESULT = "{i64, i1}"  # of every function: its value, and whether a check failed
 _WIDTHS = (1, 4, 8)
 PREAMBLE = "\n".join([
     "declare i64 @llvm.cttz.i64(i64, i1)",
@@ -42,13 +41,15 @@ def constant(number: int | float) -> Value:
 
 
 class Assembly:
+    """A function puts its value at `%result`, and returns whether all its checks held."""
+
     def __init__(self) -> None:
         self._variables: list[str] = []
         self._lines: list[str] = []
         self._numbers = count()
 
     def body(self) -> str:
-        ending = [f"ret {RESULT} zeroinitializer", "failed:", f"ret {RESULT} {{i64 0, i1 true}}"]
+        ending = ["store i64 0, ptr %result", "ret i1 true", "failed:", "ret i1 false"]
         return "\n".join([*self._variables, *self._lines, *ending])
 
     def do(self, instruction: str) -> None:
@@ -59,10 +60,11 @@ class Assembly:
         self.do(f"{register} = {instruction}")
         return Value(type, register)
 
-    def variable(self, type: str) -> Value:
+    def variable(self, type: str, is_zeroed: bool = False) -> Value:
         register = f"%v{next(self._numbers)}"
         self._variables.append(f"{register} = alloca {type}")
-        self._variables.append(f"store {type} zeroinitializer, ptr {register}")
+        if is_zeroed:
+            self._variables.append(f"store {type} zeroinitializer, ptr {register}")
         return Value(type, register)
 
     def get(self, variable: Value) -> Value:
@@ -137,7 +139,9 @@ class Assembly:
     def word(self, block: Value, place: int, type: Any) -> Value:
         """What lies so many words into a block of arguments."""
         address = self.let(type, f"getelementptr i64, ptr {block.text}, i64 {place}")
-        return self.let(type, f"load {type}, ptr {address.text}, !invariant.load !0") if type in (INT, FLOAT) else address
+        return (
+            self.let(type, f"load {type}, ptr {address.text}, !invariant.load !0") if type in (INT, FLOAT) else address
+        )
 
     def length(self, array: Value) -> Value:
         return self.word(array, 1, INT) if array.size is None else constant(array.size)
@@ -163,10 +167,18 @@ class Assembly:
         item = value if width == 8 else self.let(f"i{8 * width}", f"trunc {value} to i{8 * width}")
         self.do(f"store {item}, {self.address(array, index)}, !tbaa !2{width}")
 
+    def copy(self, target: str, source: str, size: Value) -> None:
+        if size.text.isdigit():  # LLVM would merge it with a copy of any size, and call the C library for both
+            items = self.let(f"<{size.text} x i8>", f"load <{size.text} x i8>, {source}, align 1, !tbaa !21")
+            self.do(f"store {items}, {target}, align 1, !tbaa !21")
+        else:
+            self.do(f"call void @llvm.memmove.p0.p0.i64({target}, {source}, {size}, i1 false), !tbaa !21")
+
     def call(self, symbol: str, arguments: list[Value]) -> Value:
-        result = self.let(RESULT, f"call {RESULT} {symbol}({', '.join(map(str, arguments))})")
-        self.require(self.compare("==", self.let(TRUTH, f"extractvalue {result}, 1"), constant(0)))
-        return self.let(INT, f"extractvalue {result}, 0")
+        result = self.variable(INT)
+        self.require(self.let(TRUTH, f"call i1 {symbol}({', '.join([*map(str, arguments), f'ptr {result.text}'])})"))
+        return self.get(result)
 
     def give_back(self, value: Value) -> None:
-        self.leave(f"ret {self.let(RESULT, f'insertvalue {RESULT} zeroinitializer, {self.cast(value, INT)}, 0')}")
+        self.set(Value(INT, "%result"), value)
+        self.leave("ret i1 true")

@@ -25,7 +25,7 @@ class Kernel:
     def __init__(self, cost: float, function: Callable[..., Any]) -> None:
         self.function, self._cost, self._items = function, cost, 0
         self._hints = [hint for name, hint in function.__annotations__.items() if name != "return"]
-        self._entry: Callable[[Any], int] | None = None
+        self._entry: Callable[[Any, Any], bool] | None = None
         self._can_compile = True
 
     def __call__(self, *arguments: Any) -> int:
@@ -33,13 +33,13 @@ class Kernel:
         values = [_checked(value, hint) for value, hint in zip(arguments, self._hints, strict=True)]
         if entry := self._machine_code(len(values[0][0] if isinstance(values[0], tuple) else values[0])):
             words = [word for value in values for word in _words(value)]
-            block = (ctypes.c_int64 * (1 + len(words)))(0, *words)
-            if entry(block):
+            result = ctypes.c_int64()
+            if not entry((ctypes.c_int64 * len(words))(*words), ctypes.byref(result)):
                 raise IndexError(f"{self.function.__name__}: an index, a divisor or a shift is out of range")
-            return block[0]
+            return result.value
         return self.function(*map(_viewed, values)) or 0
 
-    def _machine_code(self, size: int) -> Callable[[Any], int] | None:
+    def _machine_code(self, size: int) -> Callable[[Any, Any], bool] | None:
         mode = os.environ.get(MODE)
         if mode == "python":
             return None
@@ -61,7 +61,7 @@ class Kernel:
     def _kept(self) -> bytes | None:
         return cache.fetch(self._symbol)
 
-    def _load(self) -> Callable[[Any], int] | None:
+    def _load(self) -> Callable[[Any, Any], bool] | None:
         try:
             from . import machine
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from . import language
-from .assembly import FLOAT, INT, PREAMBLE, RESULT, TRUTH, Assembly, Value, constant
+from .assembly import FLOAT, INT, PREAMBLE, TRUTH, Assembly, Value, constant
 from .language import Generated, dtype_of, outer_names, size_of
 
 _SIGNS: dict[type, str] = {
@@ -21,20 +21,17 @@ _SIGNS: dict[type, str] = {
 
 
 def translated(function: Callable[..., Any], symbol: str) -> str:
-    """`symbol` takes a block of words, with the arguments from the second on. It puts the result into the first, and
-    returns 1 if a check failed."""
+    """`symbol` takes a block of words with the arguments, and a place for the result."""
     module, code = _Module(), Assembly()
-    arguments, place = [], 1
+    arguments, place = [], 0
     for type in _types(function):
         arguments.append(code.word(Value("ptr", "%block"), place, type))
         place += 1 if isinstance(type, str) else 2 * len(getattr(type, "_fields", [type]))
-    code.do(f"store {code.call(module.function(function), arguments)}, ptr %block")
+    code.give_back(code.call(module.function(function), arguments))
     return "\n".join([
         PREAMBLE,
         *module.definitions,
-        f"define internal {RESULT} @unpack(ptr %block) nounwind {{\n{code.body()}\n}}",
-        f"define i32 @{symbol}(ptr %block) nounwind {{\n%result = call {RESULT} @unpack(ptr %block)",
-        f"%failed = extractvalue {RESULT} %result, 1\n%status = zext i1 %failed to i32\nret i32 %status\n}}",
+        f"define zeroext i1 @{symbol}(ptr %block, ptr %result) nounwind {{\n{code.body()}\n}}",
     ])  # fmt: skip
 
 
@@ -44,7 +41,9 @@ def _types(function: Callable[..., Any]) -> list[Any]:
 
 
 def _type(hint: Any) -> Any:
-    return INT if hint in (int, bool) else FLOAT if hint is float else hint if dtype_of(hint) is None else dtype_of(hint)
+    return (
+        INT if hint in (int, bool) else FLOAT if hint is float else hint if dtype_of(hint) is None else dtype_of(hint)
+    )
 
 
 class _Module:
@@ -88,7 +87,8 @@ class _Function:
         for parameter, value in zip(tree.args.args, parameters, strict=True):
             self._assign(ast.Name(parameter.arg), value)
         self._run(tree.body)
-        heading = f'define internal {RESULT} {symbol}({", ".join(map(str, parameters))}) nounwind "no-builtins"'
+        listed = ", ".join([*map(str, parameters), "ptr noalias %result"])
+        heading = f'define internal i1 {symbol}({listed}) nounwind "no-builtins"'
         return f"{heading} {attributes} {{\n{self.code.body()}\n}}"
 
     def _run(self, statements: list[ast.stmt]) -> None:
@@ -134,7 +134,7 @@ class _Function:
                 self.code.store(self._value(array), self._value(index), value)
             case ast.Name(name) if isinstance(value.type, str):
                 if name not in self.locals:
-                    self.locals[name] = self.code.variable(FLOAT if value.type is FLOAT else INT)
+                    self.locals[name] = self.code.variable(FLOAT if value.type is FLOAT else INT, is_zeroed=True)
                 self.code.set(self.locals[name], value)
             case ast.Name(name) if name not in self.locals:
                 self.locals[name] = value
@@ -150,7 +150,9 @@ class _Function:
         otherwise()
         self.code.start(end)
 
-    def _loop(self, goes_on: Callable[[], Value], body: list[ast.stmt], first: Callable[[], None] | None = None) -> None:
+    def _loop(
+        self, goes_on: Callable[[], Value], body: list[ast.stmt], first: Callable[[], None] | None = None
+    ) -> None:
         again, end = self.code.label(), self.code.label()
         self.code.start(again)
         self.code.unless(goes_on(), end)
@@ -216,7 +218,9 @@ class _Function:
 
     def _choice(self, test: ast.expr, then: ast.expr, otherwise: ast.expr, type: str) -> Value:
         code, chosen = self.code, self.code.variable(type)
-        self._either(test, lambda: code.set(chosen, self._value(then)), lambda: code.set(chosen, self._value(otherwise)))
+        self._either(
+            test, lambda: code.set(chosen, self._value(then)), lambda: code.set(chosen, self._value(otherwise))
+        )
         return code.get(chosen)
 
     def _call(self, callee: Any, arguments: list[Value]) -> Value:
@@ -244,7 +248,6 @@ class _Function:
             case language.lowest_bit, [word]:
                 return code.let(INT, f"call i64 @llvm.cttz.i64({word}, i1 false)")
             case language.copy, [target, at, source, start, size]:
-                places = f"{code.address(target, at, size)}, {code.address(source, start, size)}"
-                code.do(f"call void @llvm.memmove.p0.p0.i64({places}, {size}, i1 false), !tbaa !21")
+                code.copy(code.address(target, at, size), code.address(source, start, size), size)
                 return constant(0)
         return code.call(self.module.function(callee, generated), arguments)

@@ -10,7 +10,7 @@ import polars as pl
 from dissect.arrays.column import Coded, Column, Table, column_of, overlay, paired
 from dissect.arrays.series import present, repeated, spread, taken
 from dissect.arrays.texts import Texts
-from dissect.decoding.bulk.cells import Decoded, decoder_of
+from dissect.decoding.bulk.cells import Decoded, Messages, decoder_of
 from dissect.errors import FilterError
 from dissect.frames import Frame
 from dissect.lazy import lazy
@@ -38,7 +38,7 @@ def require_fields(names: Iterable[str]) -> None:
 class Batch:
     def __init__(self, table: pl.DataFrame) -> None:
         self.table = table
-        self._broken_in_ais: tuple[np.ndarray, Coded] | None = None  # every decoding finds them
+        self._broken_in_ais: tuple[np.ndarray, Coded] | None = None
 
     def __len__(self) -> int:
         return self.table.height
@@ -59,7 +59,7 @@ class Batch:
         names = list(dict.fromkeys(names))
         require_fields(names)
         parsed = self._parsed([name for name in names if name not in (*_PLAIN, "status", "findings", "summary")])
-        decoded = self._decoded_fields(names)
+        decoded = self._decoded_fields(names, checked="status" in names or "findings" in names)
         return pl.DataFrame([self._series(name, parsed, decoded.get(name)).alias(name) for name in names])
 
     def sparse(self, names: Sequence[str] | None = None) -> dict[str, Sparse]:
@@ -162,12 +162,14 @@ class Batch:
     def payloads(self) -> Texts:
         return Texts.of_series(self.of_ais("data"))
 
-    def decoded(self, names: Iterable[str] | None) -> Decoded:
-        """These fields of its AIS frames, or all."""
-        decoder = decoder_of(all_grammars()[BY_COLUMNS])
+    def decoded(self, names: Iterable[str] | None, checked: bool = True) -> Decoded:
+        """These fields of its AIS frames, or all. Checking them as well saves a pass when findings are asked for."""
+        decoder, checked = decoder_of(all_grammars()[BY_COLUMNS]), checked and self._broken_in_ais is None
         supplied = {name: column_of(self.of_ais(name)) for name in decoder.layout.supplied if name in self.table}
-        decoded = decoder.decode(self.payloads, self.of_ais("length").to_numpy(), supplied, names)
-        self._broken_in_ais = self._broken_in_ais or decoded.broken_rules()
+        messages = Messages(self.payloads, self.of_ais("length").to_numpy(), self.ais_rows)
+        decoded = decoder.decode(messages, supplied, names, checked)
+        if checked:
+            self._broken_in_ais = decoded.broken_rules()
         return decoded
 
     @property
@@ -185,17 +187,21 @@ class Batch:
         codes, sets = np.ones(len(self), np.intp), {frozenset[Rule](): 1}
         for rows, found in self._findings():
             both = paired(Coded(codes[rows], Table(sets)), found, lambda rules, others: rules.union(others or ()))
-            codes[rows] = np.array([sets.setdefault(each or frozenset(), len(sets) + 1) for each in both.table.values])[both.codes]
+            codes[rows] = np.array([sets.setdefault(each or frozenset(), len(sets) + 1) for each in both.table.values])[
+                both.codes
+            ]
         return Coded(codes, Table(sets))
 
     def _findings(self) -> Iterator[tuple[np.ndarray, Coded]]:
         """Rows, with a list of rules for each."""
         for name in {"rules", "remarks", "verdicts"}.intersection(self.table.columns):
             rows = np.flatnonzero(present(self.table[name]))
-            yield rows, column_of(self.table[name][rows]).coded().map("rules", _rules_named if name == "rules" else _rules_in)
+            yield (
+                rows,
+                column_of(self.table[name][rows]).coded().map("rules", _rules_named if name == "rules" else _rules_in),
+            )
         if len(self.ais_rows):
-            rows, found = self._broken_in_ais or self.decoded(()).broken_rules()
-            yield self.ais_rows[rows], found
+            yield self._broken_in_ais or self.decoded(()).broken_rules()
 
     def _series(self, name: str, parsed: pl.DataFrame, decoded: Sparse | None) -> pl.Series:
         dtype = dtype_of(name)
@@ -223,15 +229,15 @@ class Batch:
         schema = {name: dtype_of(name) for name in names if f'"{name}":'.encode() in text}
         return records.str.json_decode(pl.Struct(schema)).struct.unnest() if schema else pl.DataFrame()
 
-    def _decoded_fields(self, names: Sequence[str] | None) -> dict[str, Sparse]:
+    def _decoded_fields(self, names: Sequence[str] | None, checked: bool = True) -> dict[str, Sparse]:
         """Those of these fields, or of all, that its AIS frames have."""
         if not len(self.ais_rows):
             return {}
         if names is not None and not (names := decoder_of(all_grammars()[BY_COLUMNS]).layout.among(names)):
             return {}
-        decoded, is_all = self.decoded(names), len(self.ais_rows) == len(self)
+        decoded = self.decoded(names, checked)
         fields = ((name, *decoded.field(name)) for name in names or decoded.names())
-        return {name: (rows if is_all else self.ais_rows[rows], column) for name, rows, column in fields if len(rows)}
+        return {name: (rows, column) for name, rows, column in fields if len(rows)}
 
 
 def _without_nulls(column: Column) -> Sparse:

@@ -60,7 +60,10 @@ def json_lines(batch: "Batch") -> Iterator[memoryview]:
         payloads = keys = Texts.of([])
 
     verdicts = zip(batch.statuses.table.values[1:], batch.broken_rules.table.values[1:], strict=True)
-    endings = ["", *(f',"status":"{status}","findings":{json.dumps(ids, separators=(",", ":"))}}}\n' for status, ids in verdicts)]
+    endings = [
+        "",
+        *(f',"status":"{status}","findings":{json.dumps(ids, separators=(",", ":"))}}}\n' for status, ids in verdicts),
+    ]
     columns = [
         _members(table["source"]),
         _records(batch) if "record" in table else (Texts.of([""]), 0),

@@ -65,13 +65,20 @@ class Stream:
         return done / self.size if self.size else None
 
     def __iter__(self) -> Iterator[Batch]:
+        return batches_of(self._tables())
+
+    def read_ahead(self) -> Iterator[Batch]:
+        """The same batches, while a thread reads the next."""
+        return batches_of(in_threads([self._tables()]))
+
+    def _tables(self) -> Iterator[pl.DataFrame]:
         files = [Source(partial(self._read, place), not is_pipe(file)) for place, file in enumerate(self.files)]
         if self.is_live:
             producers = [source.open() for source in files] if self.options.follow else [merged(files)]
             tables = in_threads([*producers, *map(self._listen, self._live)], ahead=64)
         else:
             tables = merged(files)
-        yield from batches_of(_gathered(tables, self._patience))
+        yield from _gathered(tables, self._patience)
         if self._errors:
             raise InputError("\n".join(self._errors))
 

@@ -1,72 +1,92 @@
 """A tally for each sender. It is kept in numbers, since grouping by text would cost more than decoding does."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from dissect.arrays.column import Coded, Identities
+from dissect.arrays.column import Identities
+from dissect.arrays.distinct import distinct_of
+from dissect.arrays.series import filled
+from dissect.kernels import Bytes, Ints, kernel
 from dissect.session.batch import Batch, Sparse
 from grammars.common import PROTOCOLS
 from grammars.identity import station
 from grammars.identity.mid import COUNTRIES
 
-_TIME = pl.col("time")
-_PARTS_KEPT = 8  # tallies of batches, before they are made one
-_NOBODY = -1
 _ATIS = PROTOCOLS.index("atis")
-_SCHEMA = {"number": pl.Int64, "proto": pl.UInt8, "messages": pl.Int64, "with_findings": pl.Int64}
+_NOBODY, _NO_TIME, _LATEST = -1, -(2**63), 2**63 - 1
+
+
+class _Tallies(NamedTuple):
+    numbers: Ints
+    protocols: Ints  # of its first message
+    messages: Ints
+    with_findings: Ints
+    firsts: Ints
+    lasts: Ints
+
+
+_UNHEARD = np.array([_Tallies(_NOBODY, 0, 0, 0, _LATEST, _NO_TIME)]).T
 
 
 class Stations:
     def __init__(self) -> None:
-        self._parts = [pl.DataFrame(schema=_SCHEMA | {"first": pl.Int64, "last": pl.Int64})]
-        self._names = pl.DataFrame(schema={"number": pl.Int64, "name": pl.String})
+        self._tallies = np.repeat(_UNHEARD, 1, axis=1)  # a column for each station, after one for nobody
+        self._names: dict[int, str] = {}
 
     def add(self, batch: Batch, fields: Mapping[str, Sparse], is_counted: np.ndarray) -> None:
         """`fields` has the batch's `src`, its `proto`, and its `name` if there are any."""
-        size, (rows, senders) = len(batch), fields["src"]
+        (rows, senders), known = fields["src"], self._tallies.shape[1]
         if not isinstance(senders, Identities):
             senders = senders.coded().map("number", lambda text: int(text) if text.isdecimal() else None).numbers()
-        numbers = np.full(size, _NOBODY)
+        numbers, protocols = np.full(len(batch), _NOBODY), np.zeros(len(batch), np.int64)
         numbers[rows] = np.where(senders.valid, senders.values, _NOBODY)
         numbers[~is_counted] = _NOBODY
-        protocols = np.zeros(size, np.uint8)
         protocols[fields["proto"][0]] = fields["proto"][1].coded().map("place", PROTOCOLS.index).numbers().values
-        has_findings = batch.broken_rules.test("any", bool)
-        messages = pl.DataFrame(
-            {"number": numbers, "proto": protocols, "has_findings": has_findings, "time": batch.table["time"]}
-        )
-        tally = messages.group_by("number").agg(
-            pl.col("proto").first(),
-            messages=pl.len(),
-            with_findings=pl.col("has_findings").sum(),
-            first=_TIME.min(),
-            last=_TIME.max(),
-        )
-        self._parts.append(tally.filter(pl.col("number") != _NOBODY).cast(self._parts[0].schema))
-        rows, names = fields.get("name") or (np.zeros(0, int), Coded.of([]))
-        named = pl.DataFrame({"number": numbers[rows], "name": names.series(pl.String)})
-        self._names = pl.concat([self._names, named]).unique("number", keep="last")
-        if len(self._parts) > _PARTS_KEPT:
-            self._parts = [self._merged()]
 
-    def _merged(self) -> pl.DataFrame:
-        sums = pl.col("messages", "with_findings").sum()
-        groups = pl.concat(self._parts).group_by("number")
-        return groups.agg(pl.col("proto").first(), sums, pl.col("first").min(), pl.col("last").max())
+        everyone, places = distinct_of(np.concatenate([self._tallies[0], numbers]))
+        self._tallies = np.hstack([self._tallies, np.repeat(_UNHEARD, len(everyone) - known, axis=1)])
+        self._tallies[0] = everyone
+        has_findings = batch.broken_rules.test("any", bool).view(np.uint8)
+        _count(places[known:], protocols, has_findings, filled(batch.table["time"], _NO_TIME), _Tallies(*self._tallies))
+        if "name" in fields:
+            rows, names = fields["name"]
+            self._names.update(zip(numbers[rows].tolist(), names.coded().tolist(), strict=True))
 
     def __len__(self) -> int:
-        return pl.concat(self._parts)["number"].n_unique()
+        return self._tallies.shape[1] - 1
 
     def table(self, most: int | None = None) -> pl.DataFrame:
         """The busiest first."""
-        table = self._merged().sort("messages", "number", descending=[True, False])[:most]
-        facts = [_described(*row) for row in table.select("number", "proto").iter_rows()]
-        described = pl.DataFrame(facts, dict.fromkeys(("station", "proto", "kind", "country"), pl.String), orient="row")
-        table = table.join(self._names, on="number", how="left", maintain_order="left")
-        times = pl.col("first", "last").cast(pl.Datetime("ns", "UTC"))
-        return described.hstack(table.select("name", "messages", "with_findings", times))
+        everyone = _Tallies(*self._tallies[:, 1:])
+        tallies = _Tallies(*self._tallies[:, 1 + np.lexsort([everyone.numbers, -everyone.messages])[:most]])
+        senders = zip(tallies.numbers.tolist(), tallies.protocols.tolist(), strict=True)
+        facts = [(*_described(number, protocol), self._names.get(number)) for number, protocol in senders]
+        times = {"first": tallies.firsts, "last": tallies.lasts}
+        schema = dict.fromkeys(("station", "proto", "kind", "country", "name"), pl.String)
+        return pl.DataFrame(facts, schema, orient="row").with_columns(
+            pl.Series("messages", tallies.messages),
+            pl.Series("with_findings", tallies.with_findings),
+            *(
+                pl.when(pl.Series(tallies.lasts != _NO_TIME)).then(pl.Series(name, each).cast(pl.Datetime("ns", "UTC")))
+                for name, each in times.items()
+            ),
+        )
+
+
+@kernel(cost=1)
+def _count(places: Ints, protocols: Ints, has_findings: Bytes, times: Ints, tallies: _Tallies) -> None:
+    for row in range(len(places)):
+        place = places[row]
+        if not tallies.messages[place]:
+            tallies.protocols[place] = protocols[row]
+        tallies.messages[place] += 1
+        tallies.with_findings[place] += has_findings[row]
+        if times[row] != _NO_TIME:
+            tallies.firsts[place] = min(tallies.firsts[place], times[row])
+            tallies.lasts[place] = max(tallies.lasts[place], times[row])
 
 
 def _described(number: int, proto: int) -> tuple[str | None, ...]:

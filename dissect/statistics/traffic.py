@@ -43,8 +43,8 @@ class Statistics:
             # The identity in a damaged message may be nobody's.
             self._stations.add(batch, fields, ~integrities.test("failed", lambda integrity: integrity == "failed"))
 
-        if len(times := batch.table["time"].drop_nulls().to_numpy()):
-            ends = [int(times.min()), int(times.max()), *self._times]
+        if (times := batch.table["time"]).count():
+            ends: list[Any] = [times.min(), times.max(), *self._times]
             self._times = [min(ends), max(ends)]
             self._load.listened(UTC, *(time / 1e9 for time in self._times))
         calls = transmissions_in(batch)

@@ -134,12 +134,10 @@ def open_stream(files: list[str] | None, options: "Options", interfaces: list[st
 
 def batches_with_progress(stream: "Stream", label: str = "Reading") -> Iterator["Batch"]:
     """The stream's batches, read one ahead in a thread, with a bar on a terminal if that takes long."""
-    from dissect.session.threads import in_threads
-
     from .progress import progress_bar
 
     with progress_bar(label, lambda: stream.progress):
-        yield from in_threads([stream])
+        yield from stream.read_ahead()
 
 
 def open_session(files: list[str] | None, options: "Options") -> "Session":

@@ -73,10 +73,10 @@ def command(
 def print_messages(
     stream: "Stream", display_filter: str, printer: "Printer", count: int | None = None, two_pass: bool = False
 ) -> None:
-    from dissect.session.threads import in_threads, mapped
+    from dissect.session.threads import mapped
 
     # A bar would be torn by messages on the same terminal.
-    batches: Iterable[Batch] = in_threads([stream]) if sys.stdout.isatty() else batches_with_progress(stream)
+    batches: Iterable[Batch] = stream.read_ahead() if sys.stdout.isatty() else batches_with_progress(stream)
     if two_pass or _asks_across_messages(display_filter):
         batches = _after_checking(stream, batches)
     write(printer.heading)

@@ -1,5 +1,10 @@
 """The bulk decoder: a grammar of bits is written out as a kernel, which then decodes a batch of frames at a time.
 
-`layout` numbers the grammar's fields, `terms` and `program` write the source, `steps` has what that source calls, and
-`cells` runs it and hands out the result.
+| Module | Has |
+|---|---|
+| `layout` | The numbers by which the kernel knows fields, rules and texts |
+| `program`, `fields`, `formulas` | The source for the grammar's structure, its fields and its expressions |
+| `source`, `terms` | What that source is written with |
+| `steps` | What it calls |
+| `cells` | Running it, and the result |
 """

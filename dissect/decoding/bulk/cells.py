@@ -31,6 +31,12 @@ class Cells(NamedTuple):
     texts: Bytes
 
 
+class Messages(NamedTuple):
+    payloads: Texts
+    lengths: np.ndarray  # in bits
+    rows: np.ndarray  # what the caller knows them by, in order
+
+
 class Decoder:
     def __init__(self, grammar: Grammar) -> None:
         program = Program(grammar)
@@ -62,13 +68,15 @@ class Decoder:
         self.rules = lru_cache(1 << 10)(self._rules)
 
     def decode(
-        self, payloads: Texts, lengths: np.ndarray, supplied: Mapping[str, Column], names: Iterable[str] | None
+        self, messages: Messages, supplied: Mapping[str, Column], names: Iterable[str] | None, checked: bool
     ) -> "Decoded":
-        """These fields, or all but the summary. Every check is made, whatever is asked for."""
-        layout, rows = self.layout, len(lengths)
+        """These fields, or all but the summary. Unless they are to be `checked`, it reads no further than it must."""
+        layout, (payloads, lengths, places) = self.layout, messages
+        rows = len(lengths)
         slots = range(SAID_NUMBER + 1, len(layout.slots)) if names is None else [layout.slots[name] for name in names]
         due = np.full(SLOTS, _NEVER)
         due[list(slots)] = 0
+        due[[slot for slot, inside in layout.gates.items() if checked or not inside.isdisjoint(slots)]] = 0
         texts = bytearray(layout.constants)
         given = np.full((len(layout.supplied), rows), ABSENT)
         for name, column in supplied.items():
@@ -86,7 +94,12 @@ class Decoder:
             full = ("slots", "values") if state[CELL] + _SPARE_CELLS > len(work.slots) else ("texts",)
             work = work._replace(**{name: _widened(getattr(work, name), 2 * len(getattr(work, name))) for name in full})
         cells = state[CELL]
-        return Decoded(self, Cells(bounds, work.slots[:cells], work.values[:cells], work.texts[: state[TEXT]]), broken)
+        return Decoded(
+            self,
+            Cells(bounds, work.slots[:cells], work.values[:cells], work.texts[: state[TEXT]]),
+            places,
+            broken if checked else None,
+        )
 
     def _rules(self, marks: int) -> list[Rule]:
         return [rule for bit, rule in enumerate(self.layout.rules) if marks >> bit & 1]
@@ -116,15 +129,16 @@ def _as_integers(column: Column, decimals: int, texts: bytearray) -> np.ndarray:
 
 
 class Decoded:
-    def __init__(self, decoder: Decoder, cells: Cells, broken: np.ndarray) -> None:
-        self._decoder, self.cells, self._broken = decoder, cells, broken
+    def __init__(self, decoder: Decoder, cells: Cells, rows: np.ndarray, broken: np.ndarray | None) -> None:
+        self._decoder, self.cells, self._rows, self._broken = decoder, cells, rows, broken
         self.layout: Layout = decoder.layout
 
     def broken_rules(self) -> tuple[np.ndarray, Coded]:
         """The rows that break any, and a list of them for each."""
+        assert self._broken is not None
         rows = np.flatnonzero(self._broken != 0)
         marks, places = distinct_of(self._broken[rows])
-        return rows, Coded(places + 1, Table(map(self._decoder.rules, marks.tolist())))
+        return self._rows[rows], Coded(places + 1, Table(map(self._decoder.rules, marks.tolist())))
 
     def names(self) -> list[str]:
         """The fields that any message has."""
@@ -134,7 +148,7 @@ class Decoded:
     def field(self, name: str) -> tuple[np.ndarray, Column]:
         """The rows that have a value, and those values."""
         if self.layout.slots[name] == SAID_TEXT:
-            return np.arange(len(self._broken)), Strings(self._summaries(), np.ones(len(self._broken), bool))
+            return self._rows, Strings(self._summaries(), np.ones(len(self._rows), bool))
         bounds, rows, values = self._by_slot
         own = slice(*bounds[self.layout.slots[name] :][:2])
         rows, values, valid = rows[own], values[own], np.ones(own.stop - own.start, bool)
@@ -152,7 +166,7 @@ class Decoded:
     def _by_slot(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         bounds = np.zeros(len(self.layout.slots) + 2, np.int64)
         rows, values = np.empty(len(self.cells.slots), np.uint32), np.empty(len(self.cells.slots), np.int64)
-        _sort_by_slot(self.cells, bounds, rows, values)
+        _sort_by_slot(self.cells, self._rows, bounds, rows, values)
         return bounds[:-1], rows, values
 
     def _summaries(self) -> Texts:
@@ -166,7 +180,7 @@ class Decoded:
 
 
 @kernel(cost=8)
-def _sort_by_slot(cells: Cells, bounds: Ints, rows: Codes, values: Ints) -> None:
+def _sort_by_slot(cells: Cells, known_as: Ints, bounds: Ints, rows: Codes, values: Ints) -> None:
     """A counting sort. Each bound is first counted two places up, then moves from its slot's start to its end."""
     for cell in range(len(cells.slots)):
         bounds[cells.slots[cell] + 2] += 1
@@ -175,7 +189,7 @@ def _sort_by_slot(cells: Cells, bounds: Ints, rows: Codes, values: Ints) -> None
     for row in range(len(cells.bounds) - 1):
         for cell in range(cells.bounds[row], cells.bounds[row + 1]):
             place = bounds[cells.slots[cell] + 1]
-            rows[place], values[place], bounds[cells.slots[cell] + 1] = row, cells.values[cell], place + 1
+            rows[place], values[place], bounds[cells.slots[cell] + 1] = known_as[row], cells.values[cell], place + 1
 
 
 @kernel(cost=30)

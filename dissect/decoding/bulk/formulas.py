@@ -1,6 +1,6 @@
 """The grammars' expressions and summaries, as terms."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import reduce
 from operator import or_
 from typing import Any
@@ -11,6 +11,7 @@ from grammars.vocabulary.derived import LATITUDE, LONGITUDE, Notation, degrees_a
 from grammars.vocabulary.expr import COMPARISONS, FORMULAS, Expr
 
 from .layout import WORDING_BITS, Layout
+from .source import Source
 from .steps import ABSENT, SAID_NUMBER, SAID_TEXT
 from .terms import FALSE, NOTHING, Term, all_of, call, choice, term_of
 
@@ -18,13 +19,12 @@ AT, LENGTH = Term("at"), Term("length")
 
 
 class Formulas:
-    def __init__(self, layout: Layout) -> None:
-        self.layout = layout
-        self.tables: dict[str, Any] = {}  # constants, by their name in the source
+    def __init__(self, source: Source, layout: Layout, count_of_units: Callable[[int], str]) -> None:
+        self._source, self._layout, self._count_of_units = source, layout, count_of_units
 
     def term(self, expr: Any) -> Term:
         if not isinstance(expr, Expr):
-            return Term(str(self.layout.handle(expr)), "text") if isinstance(expr, str) else term_of(expr)
+            return Term(str(self._layout.handle(expr)), "text") if isinstance(expr, str) else term_of(expr)
         match expr.op, expr.args:
             case "field" | "raw", [name]:
                 return self.latest(expr.op, name)
@@ -66,7 +66,7 @@ class Formulas:
         raise TypeError(f"the bulk decoder cannot work out “{op}” of {subject.kind}")
 
     def latest(self, op: str, name: str) -> Term:
-        register, form = self.register(op, name), self.layout.forms.get(name)
+        register, form = self.register(op, name), self._layout.forms.get(name)
         if form is None:
             return NOTHING
         term = Term(register, "text" if form.kind == "text" else "integer", (f"{register} != ABSENT",))
@@ -74,27 +74,28 @@ class Formulas:
 
     def register(self, op: str, name: str) -> str:
         """Where that is remembered of a field; empty if nothing reads it."""
-        place = self.layout.registers.get((op, name))
+        place = self._layout.registers.get((op, name))
         return "" if place is None else f"work.latest[{place}]"
 
     def lookup(self, key: Term, table: Mapping[int, Any]) -> Term:
         is_text = all(isinstance(value, str) for value in table.values())
         if key.kind != "integer" or not (is_text or all(isinstance(value, int) for value in table.values())):
             raise TypeError("the bulk decoder looks up only integers, and finds only texts or integers")
-        name = f"TABLE_{len(self.tables)}"
-        if (known := next((each for each, kept in self.tables.items() if kept[0] is table), None)) is None:
-            values = np.full(max(table) + 1, ABSENT)
-            values[list(table)] = [self.layout.handle(value) if is_text else value for value in table.values()]
-            self.tables[name] = table, values.data
-        found = f"{known or name}[{key.source}]"
+
+        def values() -> memoryview:
+            array = np.full(max(table) + 1, ABSENT)
+            array[list(table)] = [self._layout.handle(value) if is_text else value for value in table.values()]
+            return array.data
+
+        found = f"{self._source.constant(table, values)}[{key.source}]"
         inside = (key >= 0) & (key <= max(table))
         return Term(found, "text" if is_text else "integer", (inside.source, f"{found} != ABSENT"))
 
-    def worded(self, number: Term, words: Any) -> Term:
+    def worded(self, number: Term, words: Callable[[int], str]) -> Term:
         """For a summary. `words` is called later, in Python, once for each number that occurs."""
-        return number * 2**WORDING_BITS + self.layout.wording(words)
+        return number * 2**WORDING_BITS + self._layout.wording(words)
 
-    def phrase(self, phrase: list[str], count_of_units: Any) -> tuple[Term, list[tuple[int, Term]]]:
+    def phrase(self, phrase: list[str]) -> tuple[Term, list[tuple[int, Term]]]:
         """When a phrase of a summary is said, and its parts with their slots."""
         parts: list[Term] = []
         for place, text in enumerate(phrase):
@@ -103,7 +104,7 @@ class Formulas:
             elif text == "position":
                 parts += [*self._angle("lat", LATITUDE), self.term(" "), *self._angle("lon", LONGITUDE)]
             else:
-                parts.append(self.worded(LENGTH, count_of_units) if text == "length" else self.latest("said", text))
+                parts.append(self.worded(LENGTH, self._count_of_units) if text == "length" else self.latest("said", text))
         when = all_of(*(need for part in parts for need in part.needs))
         return when, [(SAID_TEXT if part.kind == "text" else SAID_NUMBER, part) for part in parts]
 

@@ -9,10 +9,10 @@ from grammars.common import COMMON
 from grammars.identity import Identity
 from grammars.identity.forms import PARTS
 from grammars.registry import all_fields
-from grammars.vocabulary import Check, Derived, Expr, Field, Grammar, IfPresent, OneOf, Rule, Summary
+from grammars.vocabulary import Check, Derived, Expr, Field, Grammar, IfPresent, OneOf, Rule, Struct, Summary
 from grammars.vocabulary.structure import parts_of
 
-from .steps import SIZE_BITS
+from .steps import SAID_TEXT, SIZE_BITS
 
 _SUMMARY_SLOTS = ("summary", "summary.number")  # SAID_TEXT and SAID_NUMBER
 _SUPPLIED_DECIMALS = 6
@@ -45,6 +45,7 @@ class Layout:
         reads = [*(("field", name) for name in self.supplied), *sorted(reads, key=lambda read: read[0] == "said")]
         self.registers = {read: place for place, read in enumerate(dict.fromkeys(reads))}
 
+        self.gates: dict[int, set[int]] = {}
         self.rules: list[Rule] = []
         self.wordings: list[Callable[[int], str]] = []
         self.constants = bytearray()
@@ -58,6 +59,12 @@ class Layout:
             self._handles[text] = len(self.constants) << SIZE_BITS | len(text.encode())
             self.constants += text.encode()
         return self._handles[text]
+
+    def gate(self, words: Iterable[Construct]) -> int:
+        """A slot that is due if any that these words give is."""
+        slot, inside = len(self.slots) + len(self.gates), _words_in(Struct(*words), set())
+        self.gates[slot] = {SAID_TEXT, *(self.slots[name] for word in inside for name, _ in _forms_of(word))}
+        return slot
 
     def bit(self, rule: Rule) -> int:
         return _place(self.rules, rule, 63)

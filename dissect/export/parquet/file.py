@@ -77,7 +77,9 @@ class ParquetFile:
             size += self._page(_DICTIONARY_PAGE, page.dictionary, {7: struct({1: page.dictionary_size, 2: _PLAIN})})
         data_start = self._position
         size += self._page(
-            _DATA_PAGE, b"".join([page.levels, page.values]), {5: struct({1: page.slots, 2: encoding, 3: _RLE, 4: _RLE})}
+            _DATA_PAGE,
+            b"".join([page.levels, page.values]),
+            {5: struct({1: page.slots, 2: encoding, 3: _RLE, 4: _RLE})},
         )
         description = {
             1: _physical(dtype),

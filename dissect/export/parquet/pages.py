@@ -54,7 +54,9 @@ def dense_page(series: pl.Series) -> Page:
         levels = _levels(series.is_not_null().to_numpy())
         return replace(_series_values(series.drop_nulls()), levels=levels, slots=len(series))
     items = series.filter(series.list.len() > 0).explode()
-    levels, slots = _list_levels(series.list.len().cast(pl.Int64).fill_null(-1).to_numpy(), items.is_not_null().to_numpy())
+    levels, slots = _list_levels(
+        series.list.len().cast(pl.Int64).fill_null(-1).to_numpy(), items.is_not_null().to_numpy()
+    )
     return replace(_series_values(items.drop_nulls()), levels=levels, slots=slots, extremes=None)
 
 

@@ -63,7 +63,9 @@ class Side:
 @kernel(cost=8)
 def _make_shapes(texts: Texts, shapes: Texts) -> None:
     for row in range(len(texts.starts)):
-        _zero_numbers(texts.data, texts.starts[row], texts.ends[row], shapes.data, shapes.starts[row] - texts.starts[row])
+        _zero_numbers(
+            texts.data, texts.starts[row], texts.ends[row], shapes.data, shapes.starts[row] - texts.starts[row]
+        )
 
 
 def _zero_numbers(data: Bytes, start: int, end: int, shapes: Bytes, shift: int) -> None:

@@ -114,7 +114,9 @@ class TextReader:
             (self._seen * _SENTENCES_A_LINE, frame)
             for frame in self._released(reached - limits.FRAGMENT_PATIENCE_LINES)
         ]
-        rest = self._reassembler.add(joined([taken(sentences, np.flatnonzero(sound.found & ~is_single)), flawed]), reached)
+        rest = self._reassembler.add(
+            joined([taken(sentences, np.flatnonzero(sound.found & ~is_single)), flawed]), reached
+        )
         if frames:
             table, orders = table_of([frame for _, frame in frames]), [order for order, _ in frames]
             rest.append(table.hstack([table["line"].alias("at"), pl.Series("order", orders, pl.Int64)]))
@@ -215,7 +217,11 @@ def _split(lines: pl.DataFrame) -> tuple[pl.DataFrame, Side, Side]:
                 orders.append(order + within)
                 parts.append(part)
     texts, prefixes, bodies, suffixes = ([part[column] for part in parts] for column in range(4))
-    own = pl.Series("text", texts, pl.String), pl.Series("body", bodies, pl.String), pl.Series("order", orders, pl.Int64)
+    own = (
+        pl.Series("text", texts, pl.String),
+        pl.Series("body", bodies, pl.String),
+        pl.Series("order", orders, pl.Int64),
+    )
     return table_from([*taken(lines, places), *own]), Side(Texts.of(prefixes)), Side(Texts.of(suffixes))
 
 
