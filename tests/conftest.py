@@ -1,9 +1,11 @@
 import os
+from pathlib import Path
 
 from hypothesis import HealthCheck, settings
 
 # Tests run side by side, so each keeps to one thread.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("SEASHARK_CACHE", str(Path(__file__).parent.parent / ".pytest_cache/kernels"))
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)

@@ -30,8 +30,8 @@ def filled(series: pl.Series, value: int) -> np.ndarray:
 
 def category_codes(series: pl.Series) -> np.ndarray:
     """Equal for equal values in any Categorical, and 0 for a null."""
-    codes = series.to_physical().to_numpy() + 1  # with nulls, these are floats
-    return np.fmax(codes, 0).astype(np.int64) if series.null_count() else codes.astype(np.int64)
+    codes = pl.select((pl.lit(series).to_physical() + 1).fill_null(0)).to_series()
+    return codes.to_numpy()
 
 
 def taken(table: pl.DataFrame, rows: np.ndarray | list[int]) -> pl.DataFrame:

@@ -11,7 +11,7 @@ from dissect.kernels import Bytes, Ints, copy, kernel, lowest_bit, set_word
 from .series import filled
 
 _FEW = 300  # texts, which Python handles faster than Polars is asked
-_STRIDE = 32
+_STRIDE = 48
 _POWERS = (10 ** np.arange(19, dtype=np.int64)).data
 _FOUR_DIGITS = np.indices([10] * 4, np.uint8).reshape(4, -1).T.ravel().view(np.uint32).data  # a byte each
 _EIGHT_ZEROS = int.from_bytes(b"00000000")
@@ -61,6 +61,10 @@ class Texts(NamedTuple):
     @property
     def size(self) -> int:
         return len(self.starts)
+
+    @property
+    def longest(self) -> int:
+        return int((self.ends - self.starts).max(initial=0))
 
     def take(self, rows: np.ndarray | slice) -> "Texts":
         return Texts(self.starts[rows], self.ends[rows], self.data)

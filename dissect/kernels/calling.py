@@ -18,28 +18,35 @@ from .language import dtype_of, size_of
 MODE = "SEASHARK_KERNELS"  # `python` or `native` in this variable settles the choice
 _WORTH_LOADING = 5_000  # microseconds that Python would have spent in one kernel
 _WORTH_COMPILING = 5_000  # items; the dearer each is, the longer the kernel takes to compile
+_WORTH_UNLOCKING = 20_000  # microseconds likewise, in one call; getting the interpreter lock back takes long
+_SIGNATURE = ctypes.c_bool, ctypes.c_void_p, ctypes.c_void_p
+_LOCKED, _UNLOCKED = ctypes.PYFUNCTYPE(*_SIGNATURE), ctypes.CFUNCTYPE(*_SIGNATURE)
 _LLVM = threading.Lock()
 
 
 class Kernel:
     def __init__(self, cost: float, function: Callable[..., Any]) -> None:
         self.function, self._cost, self._items = function, cost, 0
-        self._hints = [hint for name, hint in function.__annotations__.items() if name != "return"]
-        self._entry: Callable[[Any, Any], bool] | None = None
+        self._entry: int | None = None
         self._can_compile = True
 
     def __call__(self, *arguments: Any) -> int:
         """Arrays are NumPy's or `bytes`, whole and of the declared type. An index beyond one raises IndexError."""
-        values = [_checked(value, hint) for value, hint in zip(arguments, self._hints, strict=True)]
-        if entry := self._machine_code(len(values[0][0] if isinstance(values[0], tuple) else values[0])):
-            words = [word for value in values for word in _words(value)]
-            result = ctypes.c_int64()
-            if not entry((ctypes.c_int64 * len(words))(*words), ctypes.byref(result)):
-                raise IndexError(f"{self.function.__name__}: an index, a divisor or a shift is out of range")
-            return result.value
-        return self.function(*map(_viewed, values)) or 0
+        values = [check(value) for check, value in zip(self._checks, arguments, strict=True)]
+        size = len(values[0][0] if isinstance(values[0], tuple) else values[0])
+        if not (entry := self._machine_code(size)):
+            return self.function(*map(_viewed, values)) or 0
+        words, result = [word for value in values for word in _words(value)], ctypes.c_int64()
+        run = (_UNLOCKED if size * self._cost > _WORTH_UNLOCKING else _LOCKED)(entry)
+        if not run((ctypes.c_int64 * len(words))(*words), ctypes.byref(result)):
+            raise IndexError(f"{self.function.__name__}: an index, a divisor or a shift is out of range")
+        return result.value
 
-    def _machine_code(self, size: int) -> Callable[[Any, Any], bool] | None:
+    @lazy
+    def _checks(self) -> list[Callable[[Any], Any]]:
+        return [_check_for(hint) for name, hint in self.function.__annotations__.items() if name != "return"]
+
+    def _machine_code(self, size: int) -> int | None:
         mode = os.environ.get(MODE)
         if mode == "python":
             return None
@@ -61,7 +68,7 @@ class Kernel:
     def _kept(self) -> bytes | None:
         return cache.fetch(self._symbol)
 
-    def _load(self) -> Callable[[Any, Any], bool] | None:
+    def _load(self) -> int | None:
         try:
             from . import machine
 
@@ -81,16 +88,21 @@ def kernel(cost: float) -> Callable[[Callable[..., Any]], Kernel]:
     return partial(Kernel, cost)
 
 
-def _checked(value: Any, hint: Any) -> Any:
+def _check_for(hint: Any) -> Callable[[Any], Any]:
     if hint is int:
-        return int(value)
-    if (dtype := dtype_of(hint)) is None:
-        return hint(*(_checked(*pair) for pair in zip(value, hint.__annotations__.values(), strict=True)))
+        return int
+    if (dtype := dtype_of(hint)) is not None:
+        return partial(_checked_array, dtype, size_of(hint))
+    checks = list(map(_check_for, hint.__annotations__.values()))
+    return lambda arrays: hint(*(check(array) for check, array in zip(checks, arrays, strict=True)))
+
+
+def _checked_array(dtype: np.dtype, size: int | None, value: Any) -> np.ndarray:
     array = value if isinstance(value, np.ndarray) else np.frombuffer(value, np.uint8)
     if array.dtype != dtype or array.ndim != 1 or not array.flags.c_contiguous:
         raise TypeError(f"expected an unbroken row of {dtype}, not {array.dtype} in steps of {array.strides}")
-    if size_of(hint) not in (None, len(array)):
-        raise TypeError(f"expected {size_of(hint)} items, not {len(array)}")
+    if size not in (None, len(array)):
+        raise TypeError(f"expected {size} items, not {len(array)}")
     return array
 
 

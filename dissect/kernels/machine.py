@@ -1,7 +1,6 @@
 """LLVM, which turns assembly into machine code and loads that into this process."""
 
 import ctypes
-from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -32,11 +31,11 @@ def _engine() -> Any:
     return llvm.create_mcjit_compiler(llvm.parse_assembly(""), _target())
 
 
-def loaded(code: bytes, symbol: str) -> Callable[[Any, Any], bool]:
-    """The interpreter lock is free while it runs."""
+def loaded(code: bytes, symbol: str) -> int:
+    """The address of its entry."""
     engine = _engine()
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
     if not (address := engine.get_function_address(symbol)):
         raise OSError(f"{symbol} could not be loaded")
-    return ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_void_p, ctypes.c_void_p)(address)
+    return address

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from dissect.arrays.column import Coded, Column, Table, column_of, overlay, paired
-from dissect.arrays.series import present, repeated, spread, taken
+from dissect.arrays.series import present, repeated, spread, table_from, taken
 from dissect.arrays.texts import Texts
 from dissect.decoding.bulk.cells import Decoded, Messages, decoder_of
 from dissect.errors import FilterError
@@ -126,7 +126,7 @@ class Batch:
             names = {name for text in table["added"].drop_nulls().unique() for name in text.split()}
             is_own = {name: ~pl.col("added").str.contains(f" {name} ", literal=True).fill_null(False) for name in names}
             table = table.with_columns(pl.when(own).then(name) for name, own in is_own.items() if name in table)
-        return Batch(table.drop("added", "verdicts", strict=False))
+        return Batch(table_from(table, without=("added", "verdicts")))
 
     @lazy
     def _is_ais(self) -> np.ndarray:

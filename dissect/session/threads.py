@@ -12,25 +12,22 @@ _END = object()
 
 
 def in_threads(producers: Sequence[Iterable[T]], ahead: int = 1) -> Iterator[T]:
-    """The items of all producers as they come. Each runs in a thread, which stops when the consumer does."""
-    items: queue.Queue[tuple[Any, BaseException | None]] = queue.Queue(ahead)
-    stopped = threading.Event()
+    """The items of all producers as they come. Each runs in a thread, which stops when the consumer does.
 
-    def hand_over(item: Any, error: BaseException | None = None) -> None:
-        while not stopped.is_set():
-            with suppress(queue.Full):
-                return items.put((item, error), timeout=0.1)
-        return None
+    Only `ahead` items are made before they are asked for, which bounds the memory.
+    """
+    items: queue.SimpleQueue[tuple[Any, BaseException | None]] = queue.SimpleQueue()
+    room, stopped = threading.Semaphore(ahead + len(producers) - 1), threading.Event()
 
     def run(producer: Iterable[T]) -> None:
         try:
-            for item in producer:
-                hand_over(item)
-                if stopped.is_set():
-                    break
-            hand_over(_END)
+            source = iter(producer)
+            while room.acquire() and not stopped.is_set():
+                items.put((next(source), None))
+        except StopIteration:
+            items.put((_END, None))
         except BaseException as error:
-            hand_over(_END, error)
+            items.put((_END, error))
 
     threads = [threading.Thread(target=run, args=(producer,), daemon=True) for producer in producers]
     for thread in threads:
@@ -40,6 +37,7 @@ def in_threads(producers: Sequence[Iterable[T]], ahead: int = 1) -> Iterator[T]:
         while running:
             with suppress(queue.Empty):  # Windows cannot interrupt a wait without a time-out
                 item, error = items.get(timeout=0.25)
+                room.release()
                 if error:
                     raise error
                 if item is _END:
@@ -48,10 +46,11 @@ def in_threads(producers: Sequence[Iterable[T]], ahead: int = 1) -> Iterator[T]:
                     yield item
     finally:
         stopped.set()
+        room.release(len(threads) or 1)
         for thread in threads:
             thread.join(timeout=2)  # one that is still inside Polars when Python exits would abort the process
 
 
 def mapped(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
-    """`map`, worked one item ahead in a thread. NumPy and Polars let go of the interpreter, so the two overlap."""
+    """`map`, worked one item ahead in a thread. Kernels, NumPy and Polars let go of the interpreter, so the two overlap."""
     return in_threads([map(work, items)])

@@ -6,5 +6,5 @@
 | `program`, `fields`, `formulas` | The source for the grammar's structure, its fields and its expressions |
 | `source`, `terms` | What that source is written with |
 | `steps` | What it calls |
-| `cells` | Running it, and the result |
+| `cells`, `json_members` | Running it, and what is made of the result |
 """

@@ -16,7 +16,23 @@ from grammars.vocabulary import Grammar, Rule
 from .layout import WORDING_BITS, Layout
 from .program import Program
 from .steps import (
-    ABSENT, BROKEN, CELL, REGISTERS, ROW, SAID_NUMBER, SAID_TEXT, SIZE_BITS, SIZE_MASK, SLOTS, STATE, TEXT, Work, end_of, is_due, start_of, unpack,
+    ABSENT,
+    BROKEN,
+    CELL,
+    REGISTERS,
+    ROW,
+    SAID_NUMBER,
+    SAID_TEXT,
+    SIZE_BITS,
+    SIZE_MASK,
+    SLOTS,
+    STATE,
+    TEXT,
+    Work,
+    end_of,
+    is_due,
+    start_of,
+    unpack,
 )  # fmt: skip
 
 _SPARE_CELLS, _SPARE_TEXT = 2048, 8192  # more than one message takes, besides two bytes for each of its characters
@@ -85,7 +101,7 @@ class Decoder:
         state[TEXT] = len(texts)
         cells = rows * (_USUAL_CELLS if SAID_TEXT in slots else min(len(slots), _USUAL_CELLS)) + _SPARE_CELLS
         work = Work(
-            state, np.empty((payloads.ends - payloads.starts).max(), np.int64),
+            state, np.empty(payloads.longest, np.int64),
             np.empty(REGISTERS, np.int64), due, np.empty(cells, np.uint32), np.empty(cells, np.int64),
             _widened(np.frombuffer(texts, np.uint8), len(texts) + 2 * _SPARE_TEXT + 24 * rows),
         )  # fmt: skip
@@ -153,14 +169,20 @@ class Decoded:
         own = slice(*bounds[self.layout.slots[name] :][:2])
         rows, values, valid = rows[own], values[own], np.ones(own.stop - own.start, bool)
         match self.layout.forms[name]:
+            case "text", _ if values.max(initial=0) >> SIZE_BITS < len(self.layout.constants):
+                handles, places = distinct_of(values)  # equal constants have equal handles
+                return rows, Coded(places + 1, Table(self._texts(handles).tolist()))
             case "text", _:
-                starts = values >> SIZE_BITS
-                return rows, Strings(Texts(starts, starts + (values & SIZE_MASK), self.cells.texts), valid)
+                return rows, Strings(self._texts(values), valid)
             case "number", decimals:
                 return rows, Counts(values, valid, decimals)
             case "identity", _:
                 return rows, Identities(values, valid)
         return rows, Numbers(values, valid)
+
+    def _texts(self, handles: np.ndarray) -> Texts:
+        starts = handles >> SIZE_BITS
+        return Texts(starts, starts + (handles & SIZE_MASK), self.cells.texts)
 
     @lazy
     def _by_slot(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

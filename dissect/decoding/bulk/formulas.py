@@ -104,7 +104,9 @@ class Formulas:
             elif text == "position":
                 parts += [*self._angle("lat", LATITUDE), self.term(" "), *self._angle("lon", LONGITUDE)]
             else:
-                parts.append(self.worded(LENGTH, self._count_of_units) if text == "length" else self.latest("said", text))
+                parts.append(
+                    self.worded(LENGTH, self._count_of_units) if text == "length" else self.latest("said", text)
+                )
         when = all_of(*(need for part in parts for need in part.needs))
         return when, [(SAID_TEXT if part.kind == "text" else SAID_NUMBER, part) for part in parts]
 

@@ -61,7 +61,9 @@ class Program:
                 for part in word.subcons:
                     self._word(part)
             case Group():
-                name = self._source.function(word, word.label, _PLACE, partial(self._group, word), word not in _COMMONEST)
+                name = self._source.function(
+                    word, word.label, _PLACE, partial(self._group, word), word not in _COMMONEST
+                )
                 self._source.say(f"at = {name}(work, at, length)")
             case Switch():
                 self._fork(_choices(word))

@@ -24,7 +24,9 @@ class Source:
         self._constants: dict[int, str] = {}
         self._open = [_Function([], is_rare=False)]
 
-    def function(self, key: object, label: str, parameters: str, write: Callable[[], None], is_rare: bool = False) -> str:
+    def function(
+        self, key: object, label: str, parameters: str, write: Callable[[], None], is_rare: bool = False
+    ) -> str:
         """Its name. It is written once for each key. What a rare function calls first is rare too."""
         if key not in self._functions:
             letters = "".join(letter if letter.isascii() and letter.isalnum() else "_" for letter in label.lower())
@@ -59,7 +61,9 @@ class Source:
 
     def branch(self, place: int, condition: Term) -> Any:
         """One of a chain, of which the last may be TRUE."""
-        return self.under("else:" if place and condition is TRUE else f"{'elif' if place else 'if'} {condition.source}:")
+        return self.under(
+            "else:" if place and condition is TRUE else f"{'elif' if place else 'if'} {condition.source}:"
+        )
 
     def when(self, condition: Term, *lines: str) -> None:
         if condition is TRUE:

@@ -1,7 +1,7 @@
 """A Parquet file: pages as they come, and at the end the footer. The numbers are the field ids of parquet.thrift."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, BinaryIO
 
@@ -38,16 +38,31 @@ class ParquetFile:
         self._file, self._position = file, file.write(MAGIC)
         self._compress = zstandard.ZstdCompressor(compression_params=_QUICK).compress
         self._groups: list[_RowGroup] = []
+        self._packer = ThreadPoolExecutor(1)  # it compresses and writes one row group while the next is made
+        self._packing: Future[None] | None = None
 
     def add_row_group(self, rows: int, columns: Iterable[tuple[str, Any, Page]]) -> None:
         """Each column is a name, a type and a page. One that is left out is null in these rows."""
-        start = self._position
-        with ThreadPoolExecutor(1) as packer:  # it compresses and writes, in order, while the next page is made
-            pending = {name: packer.submit(self._chunk, name, dtype, page) for name, dtype, page in columns}
-        chunks = {name: chunk.result() for name, chunk in pending.items()}
+        pages = list(columns)
+        self._wait()
+        self._packing = self._packer.submit(self._pack, rows, pages)
+
+    def _wait(self) -> None:
+        if self._packing:
+            self._packing.result()
+
+    def _pack(self, rows: int, pages: list[tuple[str, Any, Page]]) -> None:
+        start, chunks = self._position, {}
+        while pages:  # each is let go as soon as it is written
+            name, dtype, page = pages.pop()
+            chunks[name] = self._chunk(name, dtype, page)
         self._groups.append(_RowGroup(rows, self._position - start, chunks))
 
+    def close(self) -> None:
+        self._packer.shutdown(cancel_futures=True)
+
     def finish(self, schema: Mapping[str, Any], metadata: Mapping[str, str]) -> None:
+        self._wait()
         groups = [self._completed(group, schema) for group in self._groups]
         elements = [element for name, dtype in schema.items() for element in _schema_elements(name, dtype)]
         footer = struct(

@@ -8,6 +8,7 @@ import polars as pl
 
 from dissect.arrays.column import Coded, Column, Counts, Identities, Strings, Table, column_of
 from dissect.arrays.distinct import distinct_of, distinct_texts
+from dissect.arrays.series import present
 from dissect.arrays.texts import Texts, put_text
 from dissect.kernels import Bytes, Codes, kernel
 
@@ -32,9 +33,9 @@ def null_page(rows: int, dtype: Any) -> Page:
 
 
 def column_page(column: Column, dtype: Any) -> Page:
-    present = column.valid
-    values = _values(column if present.all() else column.take(np.flatnonzero(present)), dtype)
-    return replace(values, levels=_levels(present), slots=len(present))
+    valid = column.valid
+    values = _values(column if valid.all() else column.take(valid), dtype)
+    return replace(values, levels=_levels(valid), slots=len(valid))
 
 
 def sparse_page(rows: int, places: np.ndarray, column: Column, dtype: Any) -> Page:
@@ -51,8 +52,8 @@ def dense_page(series: pl.Series) -> Page:
     if series.dtype == pl.Categorical:
         return column_page(column_of(series), pl.String)
     if series.dtype != pl.List:
-        levels = _levels(series.is_not_null().to_numpy())
-        return replace(_series_values(series.drop_nulls()), levels=levels, slots=len(series))
+        values = _series_values(series.drop_nulls() if series.has_nulls() else series)
+        return replace(values, levels=_levels(present(series)), slots=len(series))
     items = series.filter(series.list.len() > 0).explode()
     levels, slots = _list_levels(
         series.list.len().cast(pl.Int64).fill_null(-1).to_numpy(), items.is_not_null().to_numpy()
@@ -87,18 +88,15 @@ def _list_levels(lengths: np.ndarray, is_valid: np.ndarray | bool) -> tuple[byte
 def _presence(rows: int, places: np.ndarray) -> bytes:
     if len(places) == rows:
         return _framed(varint(rows << 1) + b"\1")
-    bits = np.zeros(-(-rows // 8), np.uint8)
-    _set_bits(places.astype(np.uint32, copy=False), bits)
-    return _framed(varint(len(bits) << 1 | 1) + bits.tobytes())
+    marks = np.zeros(rows, np.uint8)
+    _mark(places.astype(np.uint32, copy=False), marks)
+    return _levels(marks.view(bool))
 
 
-@kernel(cost=0.2)
-def _set_bits(places: Codes, bits: Bytes) -> None:
-    last = byte = 0
+@kernel(cost=0.1)
+def _mark(places: Codes, marks: Bytes) -> None:
     for at in range(len(places)):
-        place = places[at]
-        byte = bits[place >> 3] = byte * (place >> 3 == last >> 3) | 1 << (place & 7)
-        last = place
+        marks[places[at]] = 1
 
 
 def _levels(bits: np.ndarray) -> bytes:
@@ -134,18 +132,9 @@ def _values(column: Column, dtype: Any) -> Page:
     elif isinstance(column, Strings):
         entries, codes = distinct_texts(column.texts)
     else:
-        coded = _without_unused(column.coded())
+        coded = column.coded()
         entries, codes = Texts.of(value or "" for value in coded.table.values), coded.codes
     return Page(_indices(codes, 0, entries.size), _byte_arrays(entries), entries.size)
-
-
-def _without_unused(coded: Coded) -> Coded:
-    used = np.zeros(len(coded.table.values), bool)
-    used[coded.codes] = True
-    if 2 * used.sum() > len(used):
-        return coded
-    kept = Coded.of([coded.table.values[code] for code in np.flatnonzero(used).tolist()])
-    return Coded(used.cumsum()[coded.codes], kept.table)
 
 
 def _numbers(values: np.ndarray, divisor: int | None = None) -> Page:

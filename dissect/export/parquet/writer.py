@@ -7,9 +7,11 @@ import numpy as np
 import polars as pl
 
 from dissect.arrays.column import Coded, Table, column_of, paired
+from dissect.arrays.series import present
+from dissect.arrays.texts import Texts
 from dissect.export.writer import Writer
 from dissect.session.batch import AIS_WHOLE, Batch
-from dissect.table import BY_COLUMNS, dtype_of, supplied_names
+from dissect.table import dtype_of, supplied_names
 from grammars.ais.message import BITS, PAYLOAD
 from grammars.common import COMMON
 from grammars.registry import all_fields
@@ -41,11 +43,14 @@ class ParquetWriter(Writer):
         schema = {name: dtype_of(name) for name in names}
         self._parquet.finish(schema if self.fields else schema | _RAW_SCHEMA, self.metadata)
 
+    def close(self) -> None:
+        self._parquet.close()
+
     def _pages(self, batch: Batch) -> Iterator[tuple[str, Any, Page]]:
         for name, page in _dense_pages(batch.columns(self.fields)) if self.fields else _field_pages(batch):
             self.columns.add(name)
             yield name, dtype_of(name), page
-        for name, page in () if self.fields else _dense_pages(_raw_columns(batch.as_received().table)):
+        for name, page in () if self.fields else _raw_pages(batch):
             yield raw(name), RAW[name], page
 
 
@@ -71,16 +76,19 @@ def _field_pages(batch: Batch) -> Iterator[tuple[str, Page]]:
         yield BITS.name, sparse_page(size, batch.ais_rows, lengths, pl.Int64)
 
 
-def _raw_columns(table: pl.DataFrame) -> Iterator[pl.Series]:
-    unless_ais = [pl.when(pl.col("grammar") != BY_COLUMNS).then(name) for name in AIS_WHOLE.values()]
-    yield from table.select(name for name in RAW if name in table).with_columns(unless_ais).cast({"length": pl.Int64})
-    yield _supplied_names(table).series(pl.Categorical).alias("supplied")
+def _raw_pages(batch: Batch) -> Iterator[tuple[str, Page]]:
+    table = batch.as_received().table
+    yield from _dense_pages(table[name] for name in RAW if name in table and name not in AIS_WHOLE.values())
+    if len(rows := batch.other_rows):
+        yield "data", texts_page(len(batch), rows, Texts.of_series(batch.others["data"]))
+        yield "length", sparse_page(len(batch), rows, column_of(batch.others["length"]), pl.Int64)
+    yield "supplied", column_page(_supplied_names(table), pl.String)
 
 
 def _supplied_names(table: pl.DataFrame) -> Coded:
     supplied = Coded.constant("", table.height)
     for name in supplied_names(table.columns):
         if table[name].count():
-            has = Coded(table[name].is_not_null().to_numpy().astype(np.intp), Table([name]))
+            has = Coded(present(table[name]).view(np.uint8), Table([name]))
             supplied = paired(supplied, has, lambda others, one: f"{others} {one or ''}".strip())
     return supplied

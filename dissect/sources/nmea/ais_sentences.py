@@ -70,8 +70,7 @@ class WellFormed:
         places_of = {meaning: place for place, meaning in enumerate(dict.fromkeys(meanings))}
         rows = [meaning or _PLAINEST for meaning in places_of]
         self._meanings = table_from(
-            pl.Series(name, [row[place] for row in rows], dtype)
-            for place, (name, dtype) in enumerate(_SHAPE_SCHEMA.items())
+            pl.Series(name, values, dtype) for (name, dtype), *values in zip(_SHAPE_SCHEMA.items(), *rows, strict=True)
         )
         self._codes = np.array([places_of[meaning] for meaning in meanings], np.uint32).take(codes)
         self.found = np.array([meaning is not None for meaning in meanings], bool).take(codes)

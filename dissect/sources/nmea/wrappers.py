@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 import polars as pl
 
 from dissect.arrays.column import Strings
 from dissect.arrays.distinct import distinct_texts
+from dissect.arrays.series import table_from
 from dissect.arrays.texts import Texts
 from dissect.kernels import Bytes, Ints, kernel
 from dissect.sources.options import Options
@@ -42,17 +43,21 @@ def unwrapped(sentences: pl.DataFrame, prefixes: Side, suffixes: Side, options: 
         if values := sides[wrapper.side].values_of(wrapper):
             dtype = pl.Categorical if wrapper.info.kind == "text" else dtype_of(wrapper.info.name)
             found.setdefault(wrapper.info.name, []).append(values.series(dtype))
-    said = {name: pl.coalesce(choices) for name, choices in found.items() if any(map(pl.Series.count, choices))}
+    said = {name: reduce(_coalesced, choices) for name, choices in found.items() if any(map(pl.Series.count, choices))}
 
     remarks = _tag_remarks(sides["prefix"])
     times = _times(sides, options, remarks)
     if (is_timed := times != _NO_TIME).any():
-        said["time"] = pl.when(pl.Series(is_timed)).then(pl.Series(times)).otherwise("time")
+        said["time"] = pl.Series(times).zip_with(pl.Series(is_timed), sentences["time"])
     if rows := sorted(remarks):
         noted = pl.Series(dtype=pl.String).clear(sentences.height).scatter(rows, [remarks[row] for row in rows])
-        earlier = ["remarks"] if "remarks" in sentences else []
-        said["remarks"] = pl.concat_str(*earlier, noted, ignore_nulls=True).replace("", None)
-    return sentences.with_columns(**said)
+        earlier = sentences["remarks"] if "remarks" in sentences else noted.clear(len(noted))
+        said["remarks"] = reduce(_coalesced, [earlier + noted, earlier, noted])
+    return table_from([*sentences, *(series.alias(name) for name, series in said.items())])
+
+
+def _coalesced(first: pl.Series, second: pl.Series) -> pl.Series:
+    return first.zip_with(first.is_not_null(), second)
 
 
 def _without_colour(side: Side) -> Side:

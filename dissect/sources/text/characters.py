@@ -77,7 +77,7 @@ def _find_lines(data: Bytes, lines: Texts) -> int:
 def _lines_in(data: bytes) -> Texts:
     room = Texts(np.empty(len(data) + 1, np.int64), np.empty(len(data) + 1, np.int64), np.frombuffer(data, np.uint8))
     lines = room.take(np.arange(_find_lines(data, room)))
-    if (lines.ends - lines.starts).max() > limits.LINE_CHARACTERS:
+    if lines.longest > limits.LINE_CHARACTERS:
         return Texts.of_series(lines.series().str.head(limits.LINE_CHARACTERS + 1))
     return lines
 

@@ -4,14 +4,13 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 import polars as pl
 
 from dissect import limits
-from dissect.arrays.series import repeated, table_from, taken
+from dissect.arrays.series import table_from, taken
 from dissect.arrays.texts import Texts
 from dissect.errors import InputError
 from dissect.frames import Frame, unreadable
@@ -32,13 +31,13 @@ from dissect.table import findings_in, joined, table_of
 from grammars.common import OVER_LIMIT, UNRECOGNISED
 from grammars.nmea import vdm
 from grammars.nmea.sentence import formatter_of
-from grammars.nmea.wrappers import HEADING, LEADER, WRAPPERS
+from grammars.nmea.wrappers import HEADING, WRAPPERS
 from grammars.vocabulary import Finding
 
-from .characters import LineSplitter
 from .lines import Line, LineReader
 from .n2k_lines import N2kLines
 from .record_lines import RecordLines
+from .scanning import Scanned, Scanner
 from .symbol_text import SymbolText
 
 # In the order in which they are offered a line: the surer a format can be told, the earlier.
@@ -48,11 +47,9 @@ LINE_READERS: tuple[type[LineReader], ...] = (
 
 _NO_DATA = re.compile(rf"{HEADING}|^[\s,;\"\x1a]*(?:#|$)")
 _WRAPPER_FIELDS = list(dict.fromkeys(wrapper.info.name for wrapper in WRAPPERS))
-_SENTENCES_A_LINE = 1 << 14  # more than the longest line can hold
 _COLOUR = re.compile(COLOUR_CODE)
 _UNRECOGNISED = Finding(UNRECOGNISED, "In no known format; expected a sentence, symbols or a log entry.")
 _DATE = r"(?:^|[^\d])\d\d?[/-]\d\d?[/-]\d\d"
-_TEXT = pl.col("text")
 
 
 def read(source: Input, options: Options) -> Iterator[pl.DataFrame]:
@@ -70,16 +67,12 @@ class TextReader:
 
     def __init__(self, options: Options) -> None:
         self._options = options
-        self._splitter = LineSplitter(options.encoding)
+        self._scanner = Scanner(options.encoding)
         self._readers = [reader(options) for reader in LINE_READERS]
         self._reassembler = Reassembler()
-        self._leader = pl.DataFrame()
-        self._seen = 0
 
-    def feed(self, data: bytes, final: bool = False) -> pl.DataFrame:
-        texts = self._splitter.feed(data, final)
-        numbers = np.arange(self._seen + 1, self._seen + 1 + texts.size)
-        return self.read(table_from([pl.Series("line", numbers), texts.series().alias("text")]), final, texts)
+    def feed(self, data: bytes) -> pl.DataFrame:
+        return self._frames_of(self._scanner.feed(data))
 
     def idle(self, before: float = math.inf) -> pl.DataFrame:
         """Time has passed: a call from before this line stops waiting for its expansion."""
@@ -87,33 +80,22 @@ class TextReader:
 
     def flush(self) -> pl.DataFrame:
         """The source has ended: nothing waits any longer."""
-        return self.feed(b"", final=True)
+        return self._frames_of(self._scanner.feed(b"", final=True))
 
-    def read(self, lines: pl.DataFrame, final: bool = False, texts: Texts | None = None) -> pl.DataFrame:
-        """`lines` has `line` and `text`, and may have `time`, `stream`, `carrier` and `carrier_data`.
+    def read(self, lines: pl.DataFrame, final: bool = False) -> pl.DataFrame:
+        """`lines` has `line` and `text`, and may have `time`, `stream`, `carrier` and `carrier_data`."""
+        return self._frames_of(self._scanner.read(lines, final)) if lines.height or final else table_of([])
 
-        `texts` is that column again, from a caller that has it already.
-        """
-        if not (lines.height or final):
-            return table_of([])
-        reached = math.inf if final else lines["line"][-1]
-        lines, texts = self._placed(lines), texts or Texts.of_series(lines["text"])
-        if self._leader.height or _may_have_leaders(texts):
-            lines = self._with_leaders_joined(lines, final)
-            texts = Texts.of_series(lines["text"])
-        sound = ais_sentences.WellFormed(texts)
-        others = taken(lines, np.flatnonzero(~sound.found))
+    def _frames_of(self, scanned: Scanned) -> pl.DataFrame:
+        sound, others, reached = scanned.sound, scanned.others, scanned.reached
         self._learn_date_order([sound.prefixes, sound.suffixes], others["text"])
-        sentences = unwrapped(lines.hstack(sound.columns(lines["text"])), sound.prefixes, sound.suffixes, self._options)
+        sentences = unwrapped(scanned.sentences, sound.prefixes, sound.suffixes, self._options)
 
         # Most lines are whole messages. They stay where they are, and are picked out along with the rest at the end.
         singles = as_frames(sentences, sound.payload_sizes)
         is_single = sound.found & (sentences[vdm.COUNT.name].to_numpy() == 1) & (singles["length"].to_numpy() > 0)
         frames, flawed = self._read_singly(others) if others.height else ([], pl.DataFrame())
-        frames += [
-            (self._seen * _SENTENCES_A_LINE, frame)
-            for frame in self._released(reached - limits.FRAGMENT_PATIENCE_LINES)
-        ]
+        frames += [(scanned.next_order, frame) for frame in self._released(reached - limits.FRAGMENT_PATIENCE_LINES)]
         rest = self._reassembler.add(
             joined([taken(sentences, np.flatnonzero(sound.found & ~is_single)), flawed]), reached
         )
@@ -121,25 +103,6 @@ class TextReader:
             table, orders = table_of([frame for _, frame in frames]), [order for order, _ in frames]
             rest.append(table.hstack([table["line"].alias("at"), pl.Series("order", orders, pl.Int64)]))
         return _in_order(singles if is_single.any() else singles.clear(), np.flatnonzero(is_single), rest)
-
-    def _placed(self, lines: pl.DataFrame) -> pl.DataFrame:
-        """A frame is listed `at` the line that completed it, and then in the `order` in which lines came."""
-        first, self._seen = self._seen, self._seen + lines.height
-        numbers = lines["line"].cast(pl.Int64)
-        times = lines["time"].cast(pl.Int64) if "time" in lines else repeated(None, pl.Int64, lines.height, "time")
-        orders = np.arange(first * _SENTENCES_A_LINE, self._seen * _SENTENCES_A_LINE, _SENTENCES_A_LINE)
-        return table_from([*lines, numbers, times, numbers.alias("at"), pl.Series("order", orders)])
-
-    def _with_leaders_joined(self, lines: pl.DataFrame, final: bool) -> pl.DataFrame:
-        """A Gatehouse line or a lone tag block becomes the prefix of the sentence under it."""
-        if self._leader.height:
-            lines, self._leader = joined([self._leader, lines]), pl.DataFrame()
-        leads = lines["text"].str.contains(LEADER)
-        if leads[-1] and not final:
-            lines, leads, self._leader = lines[:-1], leads[:-1], lines[-1:]
-        led = leads.shift(1, fill_value=False) & ~leads & lines["text"].str.contains(r"^[!$\\]")
-        lines = lines.with_columns(text=pl.when(led).then(_TEXT.shift(1) + "\n" + _TEXT).otherwise(_TEXT))
-        return lines.filter(~led.shift(-1, fill_value=False))
 
     def _learn_date_order(self, sides: list[Side], lines: pl.Series) -> None:
         """One date that can only be read one way settles the others in its file."""
@@ -185,14 +148,6 @@ class TextReader:
         frame = line.frame("unknown", line.text.encode())
         frame.findings.append(_UNRECOGNISED)
         return [frame]
-
-
-def _may_have_leaders(lines: Texts) -> bool:
-    if not len(lines.data):
-        return False
-    at = partial(lines.data.take, mode="clip")
-    dollars = lines.starts[at(lines.starts) == ord("$")]
-    return bool((at(dollars + 1) == ord("P")).any() or (at(lines.ends - 1) == ord("\\")).any())
 
 
 def _in_order(singles: pl.DataFrame, picked: np.ndarray, rest: list[pl.DataFrame]) -> pl.DataFrame:
