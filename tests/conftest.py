@@ -1,6 +1,7 @@
 import os
 from pathlib import Path
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 # Tests run side by side, so each keeps to one thread.
@@ -11,3 +12,9 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(params=["python", "native"])
+def kernels(request, monkeypatch):
+    """The test runs once with kernels as Python and once with them as machine code."""
+    monkeypatch.setenv("SEASHARK_KERNELS", request.param)

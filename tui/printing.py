@@ -21,10 +21,10 @@ _IN_A_ROW = {"bit": 64, "symbol": 20, "byte": 16}
 
 @dataclass(frozen=True)
 class Printer:
-    render: Callable[[Batch], Iterable[str | bytes]]
+    render: Callable[[Batch], Iterable[str | bytes | memoryview]]
     heading: str | bytes = ""
 
-    def texts(self, batch: Batch) -> Iterable[str | bytes]:
+    def texts(self, batch: Batch) -> Iterable[str | bytes | memoryview]:
         return self.render(batch) if len(batch) else ()
 
 

@@ -1,4 +1,4 @@
-"""The values of one field over many frames, in NumPy. A batch has hundreds, too many for a Polars call each."""
+"""The values of one field over many frames, in the form that is cheapest for them."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
@@ -224,7 +224,5 @@ def column_of(series: pl.Series) -> Column:
         return Coded(places + 1, Table(series[firsts].to_list()))
     valid = present(series)
     if (rows := np.flatnonzero(valid)).size < len(series) // 2:
-        firsts, codes = column_of(series[rows]).coded(), np.zeros(len(series), np.intp)
-        codes[rows] = firsts.codes
-        return Coded(codes, firsts.table)
+        return overlay(len(series), [(rows, column_of(series[rows]))])
     return Strings(Texts.of_series(series), valid)

@@ -107,7 +107,7 @@ class Result:
         )  # fmt: skip
 
     def _wordings(self) -> pl.DataFrame:
-        """The column decoder only says which rules a message breaks. The words take a parse of it."""
+        """The bulk decoder only says which rules a message breaks. The words take a parse of it."""
         unworded = self._results.filter(pl.col("detail").is_null() & (pl.col("broken") > 0))
         wanted = unworded.filter((pl.col("grade") == FAIL) | (pl.int_range(pl.len()).over("rule") < _MOST_WORDED))
         words: dict[tuple[int, str], str] = {}

@@ -25,10 +25,11 @@ _LLVM = threading.Lock()
 
 
 class Kernel:
+    _can_compile = True
+
     def __init__(self, cost: float, function: Callable[..., Any]) -> None:
         self.function, self._cost, self._items = function, cost, 0
         self._entry: int | None = None
-        self._can_compile = True
 
     def __call__(self, *arguments: Any) -> int:
         """Arrays are NumPy's or `bytes`, whole and of the declared type. An index beyond one raises IndexError."""
@@ -78,7 +79,7 @@ class Kernel:
                 cache.keep(self._symbol, code := machine.compiled(translated(self.function, self._symbol)))
             return machine.loaded(code, self._symbol)
         except (ImportError, OSError) as error:
-            self._can_compile = False
+            Kernel._can_compile = False
             warnings.warn(f"large inputs will be slow, since no machine code can be made: {error}", stacklevel=1)
             return None
 
@@ -119,5 +120,5 @@ def _words(value: Any) -> Iterator[int]:
 def _viewed(value: Any) -> Any:
     """A memoryview gives plain integers, and much faster than NumPy gives its own."""
     if isinstance(value, tuple):
-        return type(value)(*map(memoryview, value))
+        return type(value)(*(memoryview(array) for array in value))
     return value if isinstance(value, int) else memoryview(value)

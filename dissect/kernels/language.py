@@ -1,9 +1,9 @@
 """What a kernel may use.
 
 Parameters are annotated: `int`, `float`, an array type from here, or a NamedTuple of arrays. A function returns an
-integer or nothing. Its body has assignments, `if`, `while`, `for` over a `range`, arithmetic, comparisons, `len`, `min`,
-`max`, `abs`, `int`, the functions here, and calls of others like itself. A global is a constant: a number, `bytes`, or
-the `data` of a NumPy array, which unlike the array itself gives plain integers.
+integer or nothing. Its body has assignments, `if`, `while`, `for` over a `range`, arithmetic, comparisons, `len`,
+`min`, `max`, `abs`, `int`, `ord`, the functions here, and calls of others like itself. A global is a constant: a
+number, `bytes`, or the `data` of a NumPy array, which unlike the array itself gives plain integers.
 
 Machine code checks every index, as Python does. To get the same result from both, keep integers within 64 bits, indices
 from being negative and divisors above zero, and take `and` and `or` as truth values.

@@ -52,5 +52,5 @@ def in_threads(producers: Sequence[Iterable[T]], ahead: int = 1) -> Iterator[T]:
 
 
 def mapped(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
-    """`map`, worked one item ahead in a thread. Kernels, NumPy and Polars let go of the interpreter, so the two overlap."""
+    """`map`, worked one item ahead in a thread. Kernels and Polars let go of the interpreter, so the two overlap."""
     return in_threads([map(work, items)])

@@ -1,4 +1,4 @@
-"""Conditions and formulas kept as data, so that the tree decoder, the column decoder and Lua can each evaluate them.
+"""Conditions and formulas kept as data, so that the tree decoder, the bulk decoder and Lua can each evaluate them.
 
 An absent value makes a comparison false and a formula absent.
 """

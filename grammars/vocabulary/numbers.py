@@ -1,4 +1,4 @@
-"""Numeric fields. Their arithmetic uses operators alone, so the column decoder runs the same code on arrays."""
+"""Numeric fields. Their arithmetic uses operators alone, so the same code writes the bulk decoder."""
 
 import math
 from collections.abc import Iterable, Mapping

@@ -98,7 +98,7 @@ def ais_frames(random, count):
         yield header[: random.choice([6, 38, 56])] + bytes(random.choices((0, 1), k=len(header)))[56:]
 
 
-def test_tree_and_columns_agree_on_every_field_finding_and_summary():
+def test_tree_and_columns_agree_on_every_field_finding_and_summary(kernels):
     frames = [Frame(AIS.name, payload_of(bits), len(bits)) for bits in ais_frames(Random(1371), 300)]
     names = sorted({info.name for info in AIS.infos()})
     columns = Batch(table_of(frames)).columns([*names, "findings", "status", "summary"])

@@ -7,6 +7,7 @@ import io
 import os
 import signal
 import sys
+import warnings
 from typing import Annotated
 
 import typer
@@ -71,6 +72,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
+    warnings.showwarning = lambda message, *details, **more: say(str(message))
     tune_process()
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a half-written file is removed then too
     arguments = _with_command(sys.argv[1:])

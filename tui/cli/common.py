@@ -110,7 +110,7 @@ def say(sentence: str) -> None:
     print("seashark:", "\n".join(map(printable, sentence.split("\n"))), file=sys.stderr, flush=True)
 
 
-def write(text: str | bytes) -> None:
+def write(text: str | bytes | memoryview) -> None:
     try:
         sys.stdout.buffer.write(text.encode(errors="replace") if isinstance(text, str) else text)
         sys.stdout.buffer.flush()

@@ -52,7 +52,7 @@ class Fields:
         self, name: str, value: Term, listed: bool, words: Callable[[int], str] = str, of: Term = _VALUE,
         replaces: bool = True,
     ) -> None:  # fmt: skip
-        """List a value and remember it, as far as anything wants it. A summary shows the `words` that are made `of` it."""
+        """List a value and remember it, as far as anything wants it. A summary shows `words(of)`."""
         form, slot, formulas = self._layout.forms[name], self._layout.slots[name], self._formulas
         kept = {formulas.register("field", name): _VALUE}
         if said := formulas.register("said", name):

@@ -29,7 +29,7 @@ _PLACE = "at: int, length: int"
 
 
 class Program:
-    """A group becomes a function, which takes the offset `at` and the message's `length`, and returns the offset after."""
+    """A group becomes a function of the offset `at` and the message's `length`, which returns the offset after it."""
 
     def __init__(self, grammar: Grammar) -> None:
         self.grammar, self.layout, self._source = grammar, Layout(grammar), Source(dict(_STEPS))

@@ -12,7 +12,7 @@ from dissect.kernels import Bytes, Codes, Ints, copy
 from grammars.ais.armour import ALPHABET
 
 ABSENT = -(2**63)
-SIZE_BITS = 24
+SIZE_BITS = 31
 SIZE_MASK = 2**SIZE_BITS - 1
 WIDEST = 55  # bits that lie in one window, wherever they start
 ROW, CELL, TEXT, BROKEN = STATE = range(4)  # the message in hand, the next free places, and a bit for each broken rule

@@ -25,8 +25,9 @@ def _comparison(sign: str) -> Callable[["Term", Any], Any]:
     def compare(left: "Term", other: Any) -> "Term":
         right = term_of(other)
         if left.kind == "text":
-            same = f"{dict([('==', ''), ('!=', 'not ')])[sign]}is_same(work, {left.source}, {right.source})"
-            return all_of(*_needs(left, right), same)
+            if sign not in ("==", "!="):
+                raise TypeError("the bulk decoder cannot put texts in order")
+            return all_of(*_needs(left, right), f"is_same(work, {left.source}, {right.source}) {sign} True")
         if sign == "!=" and left is right:
             return FALSE
         return all_of(*_needs(left, right), f"{left.source} {sign} {right.source}")

@@ -62,7 +62,7 @@ class WellFormed:
     def __init__(self, lines: Texts) -> None:
         self._lines = lines
         self._places = places = _Places(*np.empty((len(_Places._fields), lines.size), np.int64))
-        shapes = Texts(*np.empty((2, lines.size), np.int64), np.empty(len(lines.data) + 64, np.uint8))
+        shapes = Texts(np.empty_like(lines.starts), np.empty_like(lines.ends), np.empty(len(lines.data), np.uint8))
         _scan(lines, places, shapes)
         distinct, codes = distinct_texts(shapes)
         meanings = list(map(_meaning_of, distinct.tobytes()))

@@ -17,7 +17,7 @@ from dissect.sources.options import Options
 from dissect.sources.times import leading_time
 from dissect.table import dtype_of, remarks_of
 from grammars.common import BAD_TIME
-from grammars.nmea.wrappers import GATEHOUSE_TIME, TAG_CHECKSUM, UNIX_TIMES, WRAPPERS
+from grammars.nmea.wrappers import GATEHOUSE_TIME, TAG_CHECKSUM, UNIX_TIMES, WRAPPERS, Wrapper
 from grammars.vocabulary import Finding
 
 from .checksums import checksum_holds
@@ -136,7 +136,7 @@ def _nanoseconds(count: pl.Expr, each: int) -> pl.Expr:
     return pl.when(count.abs() < 2**63 // each - 10**9).then(count * each)
 
 
-_TIMES = (
+_TIMES: tuple[tuple[Wrapper, Callable[[Strings], np.ndarray]], ...] = (
     *((wrapper, _unix_times) for wrapper in UNIX_TIMES),
     (GATEHOUSE_TIME, partial(_by_polars, _gatehouse_time)),
     (_ISO_TIME, partial(_by_polars, _iso_time)),
@@ -154,10 +154,10 @@ def _tag_remarks(prefixes: Side) -> dict[int, str]:
 @kernel(cost=8)
 def _check_tag_blocks(prefixes: Texts, is_wrong: Bytes) -> None:
     for row in range(len(is_wrong)):
-        opening = -1
+        opening = prefixes.starts[row] - 1  # a block that lost its first mark is still checked
         for place in range(prefixes.starts[row], prefixes.ends[row]):
             if prefixes.data[place] == ord("\\"):
-                is_block = opening >= 0 and place - opening > 4 and prefixes.data[place - 3] == ord("*")
+                is_block = place - opening > 4 and prefixes.data[place - 3] == ord("*")
                 if is_block and not checksum_holds(prefixes.data, opening + 1, place - 3):
                     is_wrong[row] = 1
                 opening = place

@@ -45,8 +45,9 @@ LINE_READERS: tuple[type[LineReader], ...] = (
     N2kLines, DscSentences, VtsSentences, YaddBlocks, SdrangelRows, RecordLines, ListenerReports, SymbolText,
 )  # fmt: skip
 
-_NO_DATA = re.compile(rf"{HEADING}|^[\s,;\"\x1a]*(?:#|$)")
+_NO_DATA = rf"^[\s,;\"\x1a]*(?:#|$)|{HEADING}"
 _WRAPPER_FIELDS = list(dict.fromkeys(wrapper.info.name for wrapper in WRAPPERS))
+_LINES_AS_OBJECTS = 5_000  # at a time, since each takes some kilobytes until it is in a table
 _COLOUR = re.compile(COLOUR_CODE)
 _UNRECOGNISED = Finding(UNRECOGNISED, "In no known format; expected a sentence, symbols or a log entry.")
 _DATE = r"(?:^|[^\d])\d\d?[/-]\d\d?[/-]\d\d"
@@ -56,7 +57,7 @@ def read(source: Input, options: Options) -> Iterator[pl.DataFrame]:
     reader = TextReader(options)
     try:
         for chunk in source.chunks():
-            yield reader.feed(chunk) if chunk else reader.idle()
+            yield from reader.tables(chunk) if chunk else [reader.idle()]
         yield reader.flush()
     except InputError as error:
         raise InputError(f"{source.name}: {error}") from None
@@ -72,7 +73,11 @@ class TextReader:
         self._reassembler = Reassembler()
 
     def feed(self, data: bytes) -> pl.DataFrame:
-        return self._frames_of(self._scanner.feed(data))
+        return joined(self.tables(data))
+
+    def tables(self, data: bytes, final: bool = False) -> Iterator[pl.DataFrame]:
+        """The same frames in several tables, if there are many."""
+        return map(self._frames_of, self._scanner.feed(data, final))
 
     def idle(self, before: float = math.inf) -> pl.DataFrame:
         """Time has passed: a call from before this line stops waiting for its expansion."""
@@ -80,7 +85,7 @@ class TextReader:
 
     def flush(self) -> pl.DataFrame:
         """The source has ended: nothing waits any longer."""
-        return self._frames_of(self._scanner.feed(b"", final=True))
+        return joined(self.tables(b"", final=True))
 
     def read(self, lines: pl.DataFrame, final: bool = False) -> pl.DataFrame:
         """`lines` has `line` and `text`, and may have `time`, `stream`, `carrier` and `carrier_data`."""
@@ -94,21 +99,21 @@ class TextReader:
         # Most lines are whole messages. They stay where they are, and are picked out along with the rest at the end.
         singles = as_frames(sentences, sound.payload_sizes)
         is_single = sound.found & (sentences[vdm.COUNT.name].to_numpy() == 1) & (singles["length"].to_numpy() > 0)
-        frames, flawed = self._read_singly(others) if others.height else ([], pl.DataFrame())
-        frames += [(scanned.next_order, frame) for frame in self._released(reached - limits.FRAGMENT_PATIENCE_LINES)]
-        rest = self._reassembler.add(
-            joined([taken(sentences, np.flatnonzero(sound.found & ~is_single)), flawed]), reached
-        )
-        if frames:
-            table, orders = table_of([frame for _, frame in frames]), [order for order, _ in frames]
-            rest.append(table.hstack([table["line"].alias("at"), pl.Series("order", orders, pl.Int64)]))
+        fragments, rest = [taken(sentences, np.flatnonzero(sound.found & ~is_single))], []
+        for lines in others.filter(~others["text"].str.contains(_NO_DATA)).iter_slices(_LINES_AS_OBJECTS):
+            frames, flawed = self._read_singly(lines)
+            rest.append(_ordered_table(frames))
+            fragments.append(flawed)
+        if released := self._released(reached - limits.FRAGMENT_PATIENCE_LINES):
+            rest.append(_ordered_table([(scanned.next_order, frame) for frame in released]))
+        rest = [*self._reassembler.add(joined(fragments), reached), *rest]
         return _in_order(singles if is_single.any() else singles.clear(), np.flatnonzero(is_single), rest)
 
     def _learn_date_order(self, sides: list[Side], lines: pl.Series) -> None:
         """One date that can only be read one way settles the others in its file."""
         if self._options.date_order is None:
             dated = [text for side in sides if not side.is_empty for text in side.distinct_matching(_DATE)]
-            dated += filter(re.compile(_DATE).search, lines.to_list())
+            dated += lines.filter(lines.str.contains(_DATE)).to_list()
             if dated and (order := order_shown_by("\n".join(dated))):
                 self._options = replace(self._options, date_order=order)
                 for reader in self._readers:
@@ -150,6 +155,11 @@ class TextReader:
         return [frame]
 
 
+def _ordered_table(frames: list[tuple[int, Frame]]) -> pl.DataFrame:
+    table, orders = table_of([frame for _, frame in frames]), [order for order, _ in frames]
+    return table.hstack([table["line"].alias("at"), pl.Series("order", orders, pl.Int64)])
+
+
 def _in_order(singles: pl.DataFrame, picked: np.ndarray, rest: list[pl.DataFrame]) -> pl.DataFrame:
     """The picked rows of the first table and all of the others, by `at` and `order`."""
     table = joined([singles, *rest])
@@ -162,15 +172,14 @@ def _in_order(singles: pl.DataFrame, picked: np.ndarray, rest: list[pl.DataFrame
 
 
 def _split(lines: pl.DataFrame) -> tuple[pl.DataFrame, Side, Side]:
-    """A row for each sentence, and one without a `body` for each other line with data; and what stands round them."""
-    places, orders, parts = [], [], []
+    """A row for each sentence, and one without a `body` for each other line; and what stands round them."""
+    places, orders, parts = [], [], list[tuple[Any, ...]]()
     for place, (text, order) in enumerate(zip(lines["text"].to_list(), lines["order"].to_list(), strict=True)):
-        if not _NO_DATA.search(text):
-            sentences = sentences_in(text) if len(text) <= limits.LINE_CHARACTERS else []
-            for within, part in enumerate([("".join(found), *found) for found in sentences] or [(text, "", None, "")]):
-                places.append(place)
-                orders.append(order + within)
-                parts.append(part)
+        sentences = sentences_in(text) if len(text) <= limits.LINE_CHARACTERS else []
+        for within, part in enumerate([("".join(found), *found) for found in sentences] or [(text, "", None, "")]):
+            places.append(place)
+            orders.append(order + within)
+            parts.append(part)
     texts, prefixes, bodies, suffixes = ([part[column] for part in parts] for column in range(4))
     own = (
         pl.Series("text", texts, pl.String),

@@ -1,7 +1,9 @@
 """The first half of reading text: lines are numbered, and the flawless AIS sentences among them taken apart."""
 
 import math
+from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +18,7 @@ from grammars.nmea.wrappers import LEADER
 from .characters import LineSplitter
 
 _SENTENCES_A_LINE = 1 << 14  # more than the longest line can hold
+_MOST_LINES = 115_000
 _TEXT = pl.col("text")
 
 
@@ -33,10 +36,14 @@ class Scanner:
         self._leader = pl.DataFrame()
         self._seen = 0
 
-    def feed(self, data: bytes, final: bool = False) -> Scanned:
+    def feed(self, data: bytes, final: bool) -> Iterator[Scanned]:
+        """In parts of even size, so that short lines take no more memory than usual ones."""
         texts = self._splitter.feed(data, final)
-        numbers = np.arange(self._seen + 1, self._seen + 1 + texts.size)
-        return self._scan(table_from([pl.Series("line", numbers), texts.series().alias("text")]), texts, final)
+        bounds = np.linspace(0, texts.size, texts.size // _MOST_LINES + 2).round().astype(int).tolist()
+        for start, end in pairwise(bounds):
+            part, numbers = texts.take(slice(start, end)), np.arange(end - start) + self._seen + 1
+            lines = table_from([pl.Series("line", numbers), part.series().alias("text")])
+            yield self._scan(lines, part, final and end == texts.size)
 
     def read(self, lines: pl.DataFrame, final: bool) -> Scanned:
         return self._scan(lines, Texts.of_series(lines["text"]), final)

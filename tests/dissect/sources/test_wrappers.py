@@ -70,6 +70,22 @@ def test_a_wrong_tag_checksum_is_a_finding_but_the_sentence_stays_verified():
     assert (message["findings"], message["integrity"]) == (["nmea.tag-checksum"], "verified")
 
 
+def test_a_tag_block_that_lost_its_start_is_a_finding_wherever_it_stands(kernels):
+    whole = tagged(f"s:rx,c:{UNIX}", POSITION)
+    messages = read_text([whole[3:], whole, whole[3:]])
+    assert [message["findings"] for message in messages] == [["nmea.tag-checksum"], [], ["nmea.tag-checksum"]]
+
+
+def test_wrappers_of_one_shape_keep_their_own_numbers(kernels):
+    messages = read_text([tagged(f"s:rx{10 + n},n:{90 + n},c:{1784116800 + n}", POSITION) for n in range(20)])
+    expected = [(f"rx{10 + n}", 90 + n, f"2026-07-15T12:00:{n:02d}Z") for n in range(20)]
+    assert [(message["tag.source"], message["tag.line_count"], message["time"]) for message in messages] == expected
+
+
+def test_a_date_before_a_sentence_in_a_comment_asks_for_no_order():
+    assert len(read_text([f"# 01/02/2026 12:00:05 {POSITION}", POSITION])) == 1
+
+
 def test_times_without_a_zone_take_the_option():
     lines = [f"2026-07-15 14:00:05 {POSITION}", f"2026-07-15T12:00:05Z {POSITION}", f"14:00:05 {POSITION}"]
     assert [m["time"] for m in read_text(lines, tz="Europe/Oslo", date="2026-07-15")] == [NOON] * 3
