@@ -1,5 +1,6 @@
 """Running a kernel: as Python while the input is small, and as machine code once that pays."""
 
+import atexit
 import ctypes
 import os
 import threading
@@ -22,6 +23,13 @@ _WORTH_UNLOCKING = 20_000  # microseconds likewise, in one call; getting the int
 _SIGNATURE = ctypes.c_bool, ctypes.c_void_p, ctypes.c_void_p
 _LOCKED, _UNLOCKED = ctypes.PYFUNCTYPE(*_SIGNATURE), ctypes.CFUNCTYPE(*_SIGNATURE)
 _LLVM = threading.Lock()
+
+
+@atexit.register
+def _let_llvm_finish() -> None:
+    """A thread that is still compiling when the process ends would crash it."""
+    with _LLVM:
+        pass
 
 
 class Kernel:

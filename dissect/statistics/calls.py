@@ -5,7 +5,6 @@ from typing import Any
 
 import polars as pl
 
-from dissect.conformance.hearing import heard_in, repeats_in, with_resolution
 from dissect.session.batch import Batch
 from dissect.session.calls import UTC, Call, calls_in
 from grammars.dsc.modulation import VHF
@@ -21,6 +20,8 @@ def transmissions_in(batch: Batch) -> list[Call]:
     calls = calls_in(batch)
     if not calls:
         return []
+    from dissect.conformance.hearing import heard_in, repeats_in, with_resolution
+
     part = Batch(batch.table.filter(pl.col("frame").is_in([call.frame for call in calls])))
     heard = with_resolution(heard_in(part)).hstack(part.columns(["proto", "command"]))
     repeats = set(repeats_in(heard.lazy()))

@@ -1,8 +1,8 @@
 """Seashark beside aiscat, gpsdecode and pyais, as whole processes: `python -m tests.bench.speed [--quick]`.
 
-The worldwide log is repeated to two million lines, plain and with a tag block on each line (seven stations in turn,
-so that no two neighbours have the same). Output goes to the null
-device. Each time is the best of three runs, but pyais runs once, on the first million lines.
+The worldwide log is repeated to two million lines, plain and with a tag block on each line (seven stations in turn, so
+that no two neighbours have the same). Output goes to the null device. The jobs of a table take turns, five times over,
+and each time is the best of those; gpsdecode, pyais and the tenfold log run once.
 """
 
 import os
@@ -28,6 +28,12 @@ import aiscat, sys
 with open(1, "wb", buffering=1 << 20) as out:
     out.writelines(message + b"\\n" for message in aiscat.from_file(sys.argv[1], format="json"))
 """
+AISCAT_PRINTED = """
+import aiscat, sys
+with open(1, "w") as out:
+    for message in aiscat.from_file(sys.argv[1], format="json"):
+        print(message.decode(), file=out)
+"""
 SESSION = """
 import resource, sys
 from tui.cli.tuning import tune_process
@@ -46,13 +52,13 @@ class Run:
     megabytes: float
 
 
-def run(command, stdin=os.devnull, times=3):
+def run(command, stdin=os.devnull, times=1, environment=None):
     runs = []
     for _ in range(times):
         with Path(stdin).open("rb") as source:
             start = time.perf_counter()
             process = subprocess.Popen(
-                command, stdin=source, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, cwd=ROOT
+                command, stdin=source, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, cwd=ROOT, env=environment
             )
             _, status, usage = os.wait4(process.pid, 0)
             process.returncode = os.waitstatus_to_exitcode(status)
@@ -88,19 +94,25 @@ def report(job, result, lines, against=None):
     return rate
 
 
-def compare(log, folder, gpsdecode):
-    print("\n| Job | Seconds | CPU seconds | Messages a second | Times aiscat | Peak MB |\n|---|---|---|---|---|---|")
-    aiscat = report("aiscat, JSON", run([sys.executable, "-c", AISCAT, log]), LINES)
-    report("gpsdecode", run([gpsdecode], stdin=log, times=1), LINES, aiscat)
-    jobs = {
-        "read -T jsonl": ["read", log, "-T", "jsonl"],
-        "read -Y 'mmsi == ...'": ["read", log, "-Y", "mmsi == 227006760"],
-        "stats": ["stats", log],
-        "export to Parquet": ["export", log, "-o", folder / "out.parquet"],
+def jobs_on(log, folder):
+    return {
+        "aiscat, JSON": [sys.executable, "-c", AISCAT, log],
+        "aiscat, each message printed": [sys.executable, "-c", AISCAT_PRINTED, log],
+        "`read -T jsonl`": [*SEASHARK, "read", log, "-T", "jsonl"],
+        "`read -Y 'mmsi == ...'`": [*SEASHARK, "read", log, "-Y", "mmsi == 227006760"],
+        "`stats`": [*SEASHARK, "stats", log],
+        "`export` to Parquet": [*SEASHARK, "export", log, "-o", folder / "out.parquet"],
     }
-    for job, arguments in jobs.items():
-        report(f"`{job}`", run([*SEASHARK, *arguments]), LINES, aiscat)
-    return aiscat
+
+
+def compare(title, jobs, lines, rounds):
+    print(f"\n{title}, {lines:,} lines\n")
+    print("| Job | Seconds | CPU seconds | Messages a second | Times aiscat | Peak MB |\n|---|---|---|---|---|---|")
+    aiscat, *others = map(min, zip(*([run(command) for command in jobs.values()] for _ in range(rounds)), strict=True))
+    against = report(next(iter(jobs)), aiscat, lines)
+    for job, result in zip(list(jobs)[1:], others, strict=True):
+        report(job, result, lines, against)
+    return against
 
 
 def session_bytes(log):
@@ -114,22 +126,21 @@ def main():
         sys.exit("This needs gpsdecode (Debian's gpsd-clients), the dev extra, and ../shared.")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        print(f"Plain log, {LINES:,} lines")
-        aiscat = compare(write_log(folder / "plain", LINES), folder, gpsdecode)
-        half = write_log(folder / "half", LINES // 2)
-        report("pyais, half the lines", run([pyais, "--json", "-f", half], times=1), LINES // 2, aiscat)
+        for title, with_tags in ("Tag blocks", True), ("Plain log", False):
+            log = write_log(folder / "log", LINES, with_tags)
+            aiscat = compare(title, jobs_on(log, folder), LINES, rounds=5)
+            report("gpsdecode", run([gpsdecode], stdin=log), LINES, aiscat)
+        cold = run([*SEASHARK, "read", log, "-T", "jsonl"], environment=os.environ | {"SEASHARK_CACHE": name})
+        report("`read -T jsonl`, before any kernel is compiled", cold, LINES, aiscat)
+        half = write_log(folder / "log", LINES // 2)
+        report("pyais, half the lines", run([pyais, "--json", "-f", half]), LINES // 2, aiscat)
         report("`read -T jsonl`, half the lines", run([*SEASHARK, "read", half, "-T", "jsonl"]), LINES // 2, aiscat)
-        tenfold = write_log(folder / "tenfold", 10 * LINES)
-        for job, arguments in ("read -T jsonl", ["-T", "jsonl"]), ("export to Parquet", ["-o", folder / "out.parquet"]):
-            result = run([*SEASHARK, job.split()[0], tenfold, *arguments], times=1)
-            report(f"`{job}`, ten times the lines", result, 10 * LINES, aiscat)
-        print(f"\nTag blocks, {LINES:,} lines")
-        compare(write_log(folder / "tagged", LINES, with_tags=True), folder, gpsdecode)
+        compare("Plain log", jobs_on(write_log(folder / "log", 10 * LINES), folder), 10 * LINES, rounds=1)
 
         (one := folder / "one").write_text(POSITION)
         print(f"\n--help: {run([*SEASHARK, '--help'], times=5).seconds:.2f} s")
         print(f"read of one line: {run([*SEASHARK, 'read', one], times=5).seconds:.2f} s")
-        messages, resident = session_bytes(write_log(folder / "tenfold", round(5.15 * LINES)))
+        messages, resident = session_bytes(write_log(folder / "log", round(5.15 * LINES)))
         print(f"The browser's session of {messages:,} messages, at its peak: {resident / messages:.0f} bytes a message")
 
 
