@@ -10,7 +10,7 @@ import polars as pl
 from dissect.arrays.column import column_of
 from dissect.arrays.distinct import distinct_of
 from dissect.arrays.series import filled
-from dissect.arrays.texts import Texts, put_byte, put_integer, put_text
+from dissect.arrays.texts import Texts, put, put_byte, put_integer, put_text
 from dissect.arrays.times import put_time
 from dissect.decoding.bulk.cells import Cells
 from dissect.decoding.bulk.json_members import Keys, keys_of, put_members
@@ -104,11 +104,17 @@ def _write_lines(
 ) -> int:
     """A slice, from the next row on. Returns its size."""
     at, size = 0, len(rows.frames)
+    time, time_start, time_end = ABSENT, 0, 0
     while next_row[0] < size and at < _SLICE:
         row = next_row[0]
         at = put_integer(out, _put_all(out, at, _FRAME), rows.frames[row])
-        if rows.times[row] != ABSENT:
-            at = put_byte(out, put_time(out, _put_all(out, at, _TIME), rows.times[row]), ord('"'))
+        if rows.times[row] == time:  # as it is for all that a receiver hears in a second
+            at = put(out, at, out, time_start, time_end)
+        else:
+            time, time_start = rows.times[row], at
+            if time != ABSENT:
+                at = put_byte(out, put_time(out, _put_all(out, at, _TIME), time), ord('"'))
+            time_end = at
         at = put_text(out, at, members, rows.members[row])
         if rows.lines[row] != ABSENT:
             at = put_integer(out, _put_all(out, at, _LINE), rows.lines[row])

@@ -20,7 +20,7 @@ from dissect.errors import InputError
 from . import compression
 from .pipes import QUIET_SECONDS, pipe_chunks
 
-CHUNK = 5 << 20  # three are in flight at once, each about twenty times this size when decoded
+CHUNK = 9 << 19  # three are in flight at once, each about twenty times this size when decoded
 HEAD = 1 << 16
 _NO_CAPTURE = re.compile(r"(^|/)(\.|Thumbs\.db$|desktop\.ini$)|\.(md|pyc?)$")
 Notify = Callable[[str], None]

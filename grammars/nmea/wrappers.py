@@ -1,7 +1,7 @@
 """What loggers and networks write before a sentence (its prefix) and after it (its suffix).
 
-Patterns keep to the syntax that Python and Polars share. None tells one digit from another in a run of several, so that
-texts which differ only there can be matched once for all.
+Each pattern has one group, and keeps to the syntax that Python and Polars share. None tells one digit from another in a
+run of several, so that texts which differ only there can be matched once for all.
 """
 
 from dataclasses import dataclass
@@ -28,25 +28,19 @@ class Wrapper:
     info: FieldInfo
     side: Literal["prefix", "suffix"]
     marker: str  # plain text that every match contains: a cheap test for whether a log has it at all
-    before: str
-    value: str
-    after: str = ""
-
-    @property
-    def pattern(self) -> str:
-        return f"{self.before}({self.value}){self.after}"
+    pattern: str
 
 
 def _tag(key: str, info: FieldInfo) -> Wrapper:
-    return Wrapper(info, "prefix", f"{key}:", rf"[\\,]{key}:", r"[^,*\\]+")
+    return Wrapper(info, "prefix", f"{key}:", rf"[\\,]{key}:([^,*\\]+)")
 
 
 def _trailer(key: str, info: FieldInfo, value: str = r"-?[0-9.]+") -> Wrapper:
-    return Wrapper(info, "suffix", f",{key}", f",{key}", value, "(?:,|$)")
+    return Wrapper(info, "suffix", f",{key}", rf",{key}({value})(?:,|$)")
 
 
 def _gatehouse(place: int, info: FieldInfo) -> Wrapper:
-    return Wrapper(info, "prefix", "$PGHP", rf"{_GATEHOUSE}(?:[^,]*,){{{place}}}", "[0-9]+", ",")
+    return Wrapper(info, "prefix", "$PGHP", rf"{_GATEHOUSE}(?:[^,]*,){{{place}}}([0-9]+),")
 
 
 _TAGS = "IEC 61162-1, tag blocks"
@@ -70,8 +64,8 @@ WRAPPERS = (
     _tag("n", TAG_LINE_COUNT),
     _tag("r", TAG_RELATIVE_TIME),
     _tag("t", TAG_TEXT),
-    Wrapper(TAG_GROUP, "prefix", "g:", r"[\\,]g:[0-9]+-[0-9]+-", "[0-9]+"),
-    Wrapper(TAG_GROUP, "prefix", "G", r"[\\,][0-9]G[0-9]:", "[0-9]+"),
+    Wrapper(TAG_GROUP, "prefix", "g:", r"[\\,]g:[0-9]+-[0-9]+-([0-9]+)"),
+    Wrapper(TAG_GROUP, "prefix", "G", r"[\\,][0-9]G[0-9]:([0-9]+)"),
     _trailer("r", STATION, "[^,]+"),
     _trailer("b", STATION, "[^,]+"),
     _trailer("s", RSSI),
@@ -85,11 +79,11 @@ WRAPPERS = (
 
 _TIME = FieldInfo("time", "Time of reception", "time")
 # Seconds, perhaps with a fraction, or milliseconds, microseconds or nanoseconds: the count of digits tells which.
-_UNIX = r"[0-9]{9,10}(?:\.[0-9]+)?|[0-9]{12,13}|[0-9]{15,16}|[0-9]{18,19}"
+_UNIX = r"([0-9]{9,10}(?:\.[0-9]+)?|[0-9]{12,13}|[0-9]{15,16}|[0-9]{18,19})"
 UNIX_TIMES = (
-    Wrapper(_TIME, "prefix", "c:", r"[\\,]c:", _UNIX, "[,*]"),
-    Wrapper(_TIME, "prefix", "", r'^[\s\[("]*', _UNIX, r'(?:[\s\]),;:"\\]|$)'),
-    Wrapper(_TIME, "suffix", "", r"[\s,;]", _UNIX, r"(?:[\s,;]|$)"),
+    Wrapper(_TIME, "prefix", "c:", rf"[\\,]c:{_UNIX}[,*]"),
+    Wrapper(_TIME, "prefix", "", rf'^[\s\[("]*{_UNIX}(?:[\s\]),;:"\\]|$)'),
+    Wrapper(_TIME, "suffix", "", rf"[\s,;]{_UNIX}(?:[\s,;]|$)"),
 )
 # Year, month, day, hour, minute, second, millisecond.
-GATEHOUSE_TIME = Wrapper(_TIME, "prefix", "$PGHP", _GATEHOUSE, "[0-9]{4}(?:,[0-9]{1,2}){5},[0-9]{1,3}", ",")
+GATEHOUSE_TIME = Wrapper(_TIME, "prefix", "$PGHP", rf"{_GATEHOUSE}([0-9]{{4}}(?:,[0-9]{{1,2}}){{5}},[0-9]{{1,3}}),")

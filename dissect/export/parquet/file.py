@@ -1,5 +1,7 @@
 """A Parquet file: pages as they come, and at the end the footer. The numbers are the field ids of parquet.thrift."""
 
+import marshal
+import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
@@ -28,7 +30,7 @@ _UTC_NANOSECONDS = struct({8: struct({1: True, 2: struct({3: _EMPTY})})})
 class _RowGroup:
     rows: int
     size: int
-    chunks: dict[str, Struct]
+    chunks: bytes  # by name, and compressed: a large file has thousands of groups with hundreds each
 
 
 class ParquetFile:
@@ -55,8 +57,8 @@ class ParquetFile:
         start, chunks = self._position, {}
         while pages:  # each is let go as soon as it is written
             name, dtype, page = pages.pop()
-            chunks[name] = self._chunk(name, dtype, page)
-        self._groups.append(_RowGroup(rows, self._position - start, chunks))
+            chunks[name] = self._chunk(name, dtype, page).encoded
+        self._groups.append(_RowGroup(rows, self._position - start, zlib.compress(marshal.dumps(chunks), 1)))
 
     def close(self) -> None:
         self._packer.shutdown(cancel_futures=True)
@@ -79,8 +81,9 @@ class ParquetFile:
         self._file.write(footer + len(footer).to_bytes(4, "little") + MAGIC)
 
     def _completed(self, group: _RowGroup, schema: Mapping[str, Any]) -> Struct:
+        written = marshal.loads(zlib.decompress(group.chunks))
         chunks = [
-            group.chunks.get(name) or self._chunk(name, dtype, null_page(group.rows, dtype))
+            Struct(written[name]) if name in written else self._chunk(name, dtype, null_page(group.rows, dtype))
             for name, dtype in schema.items()
         ]
         return struct({1: chunks, 2: I64(group.size), 3: I64(group.rows)})

@@ -14,6 +14,7 @@ import polars as pl
 
 from dissect import limits
 from dissect.arrays.distinct import distinct_texts
+from dissect.arrays.search import find
 from dissect.arrays.series import table_from, taken
 from dissect.arrays.texts import Texts, put, put_byte, sliced
 from dissect.frames import Frame
@@ -123,8 +124,7 @@ def _scan(lines: Texts, places: _Places, shapes: Texts) -> None:
 
 def _scan_line(data: Bytes, start: int, end: int, row: int, places: _Places, shapes: Bytes, at: int) -> int:
     """Returns the place after its shape."""
-    while start < end and data[start] != ord("!"):
-        start += 1
+    start = find(data, ord("!"), start, end)
     payload, commas = start, 0
     while payload < end and commas < _COMMAS_BEFORE_PAYLOAD:
         commas += data[payload] == ord(",")

@@ -4,10 +4,10 @@ Nearly every such text is new, but few are left once the numbers in them are mad
 few, and what they find lies in the same place in all the texts of that shape.
 """
 
+import re
 import string
 
 import numpy as np
-import polars as pl
 
 from dissect.arrays.column import Strings
 from dissect.arrays.distinct import distinct_texts
@@ -32,8 +32,7 @@ class Side:
         return not self.is_empty and marker.encode() in self._all_shapes
 
     def matching(self, pattern: str) -> np.ndarray:
-        shapes, codes = self._shapes
-        return shapes.str.contains(pattern).to_numpy().take(codes)
+        return np.array([match is not None for match in self._matches(pattern)], bool).take(self._shapes[1])
 
     def distinct_matching(self, pattern: str) -> list[str]:
         rows = np.flatnonzero(self.matching(pattern))
@@ -41,27 +40,26 @@ class Side:
 
     def values_of(self, wrapper: Wrapper) -> Strings | None:
         """None if no row has one."""
-        if not self.has(wrapper.marker):
+        if not (self.has(wrapper.marker) and any(matches := self._matches(wrapper.pattern))):
             return None
-        shapes, codes = self._shapes
-        found = shapes.str.extract_groups(f"(?s)^(.*?{wrapper.before})({wrapper.value}){wrapper.after}").struct.unnest()
-        if not found[:, 1].count():
-            return None
-        offsets, sizes = found.select(pl.all().str.len_bytes().fill_null(0).cast(pl.Int64))
-        starts = self.texts.starts + offsets.to_numpy().take(codes)
-        ends = starts + sizes.to_numpy().take(codes)
+        spans = np.array([match.span(1) if match else (0, 0) for match in matches])
+        starts, ends = (self.texts.starts + offsets.take(self._shapes[1]) for offsets in spans.T)
         return Strings(Texts(starts, ends, self.texts.data), ends > starts)
 
+    def _matches(self, pattern: str) -> list[re.Match[bytes] | None]:
+        return list(map(re.compile(pattern.encode()).search, self._shapes[0]))
+
     @lazy
-    def _shapes(self) -> tuple[pl.Series, np.ndarray]:
+    def _shapes(self) -> tuple[list[bytes], np.ndarray]:
+        """Each once, and every row's place among them."""
         shapes = self.texts.packed()
         _zero_numbers(shapes)
-        distinct, codes = distinct_texts(shapes)
-        return distinct.packed().series(), codes
+        distinct, places = distinct_texts(shapes)
+        return distinct.tobytes(), places
 
     @lazy
     def _all_shapes(self) -> bytes:
-        return Texts.of_series(self._shapes[0]).data.tobytes()
+        return b"".join(self._shapes[0])
 
 
 @kernel(cost=8)

@@ -10,6 +10,7 @@ import polars as pl
 
 from dissect.arrays.column import Strings
 from dissect.arrays.distinct import distinct_texts
+from dissect.arrays.search import find
 from dissect.arrays.series import table_from
 from dissect.arrays.texts import Texts
 from dissect.kernels import Bytes, Ints, kernel
@@ -24,10 +25,8 @@ from .checksums import checksum_holds
 from .sides import Side
 
 COLOUR_CODE = r"\x1b\[[0-9;]*m"  # as a terminal logger keeps them
-_ISO_TIME = replace(
-    GATEHOUSE_TIME, marker="-", before=r"^\W*", value=r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?",
-    after=r"Z?(?:[\])\s\"]*$|[,;\t] *[A-Za-z])",
-)  # fmt: skip
+_ISO = r"^\W*(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?)Z?(?:[\])\s\"]*$|[,;\t] *[A-Za-z])"
+_ISO_TIME = replace(GATEHOUSE_TIME, marker="-", pattern=_ISO)
 _BAD_TAG = remarks_of([Finding(TAG_CHECKSUM, "A tag block's checksum is wrong; expected the XOR of its characters.")])
 _NO_TIME = -(2**63)
 _LAST_TENTH = (2**63 - 1) // 10
@@ -72,7 +71,7 @@ def _times(sides: dict[str, Side], options: Options, remarks: dict[int, str]) ->
         if is_wanted and (stamps := sides[wrapper.side].values_of(wrapper)):
             times = np.where(is_open & stamps.valid, convert(stamps), times)
     for side in (side for side in sides.values() if not side.is_empty and (times == _NO_TIME).any()):
-        rows = np.flatnonzero((times == _NO_TIME) & side.matching(r"^[,; \t]*[^\\$]{0,40}\d[:.T_ -]\d\d"))
+        rows = np.flatnonzero((times == _NO_TIME) & side.matching(r"^[,; \t]*+[^\\$]{0,40}\d[:.T_ -]\d\d"))
         distinct, places = distinct_texts(side.texts.take(rows))
         read = np.full(distinct.size, _NO_TIME)
         faults: dict[int, str] = {}
@@ -153,11 +152,12 @@ def _tag_remarks(prefixes: Side) -> dict[int, str]:
 
 @kernel(cost=8)
 def _check_tag_blocks(prefixes: Texts, is_wrong: Bytes) -> None:
+    data = prefixes.data
     for row in range(len(is_wrong)):
-        opening = prefixes.starts[row] - 1  # a block that lost its first mark is still checked
-        for place in range(prefixes.starts[row], prefixes.ends[row]):
-            if prefixes.data[place] == ord("\\"):
-                is_block = place - opening > 4 and prefixes.data[place - 3] == ord("*")
-                if is_block and not checksum_holds(prefixes.data, opening + 1, place - 3):
-                    is_wrong[row] = 1
-                opening = place
+        start, end = prefixes.starts[row], prefixes.ends[row]
+        while start < end:  # from the very start too, since a block may have lost its first mark
+            mark = find(data, ord("\\"), start, end)
+            asterisk = mark - 3
+            if start < asterisk and mark < end and data[asterisk] == ord("*"):
+                is_wrong[row] |= not checksum_holds(data, start, asterisk)
+            start = mark + 1

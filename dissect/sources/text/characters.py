@@ -5,8 +5,9 @@ import codecs
 import numpy as np
 
 from dissect import limits
+from dissect.arrays.search import find_below
 from dissect.arrays.texts import Texts
-from dissect.kernels import Bytes, kernel, lowest_bit, word_at
+from dissect.kernels import Bytes, kernel
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -16,8 +17,6 @@ _MARKS = {
 }
 _AS_LATIN_1 = "seashark-latin-1"
 _NOT_TEXT = bytes([*range(1, 9), *range(14, 27), *range(28, 32), 127])
-_EACH_BYTE = 0x0101010101010101
-_TOP_BITS = 0x80 * _EACH_BYTE - 2**64
 
 
 def _as_latin_1(error: UnicodeError) -> tuple[str, int]:
@@ -47,29 +46,18 @@ def is_binary(head: bytes) -> bool:
     return len(head) > 256 and controls > len(head) / 16 and encoding_of(head) == "utf-8" and not has_sentence
 
 
-def _next_control(data: Bytes, at: int) -> int:
-    """The place of the next byte up to CR, or one near the end. Eight are looked at together."""
-    while at + 8 <= len(data):
-        word = word_at(data, at)
-        borrows = word - (ord("\r") + 1) * _EACH_BYTE & ~word & _TOP_BITS
-        if borrows:
-            return at + lowest_bit(borrows) // 8
-        at += 8
-    return at
-
-
 @kernel(cost=0.15)
 def _find_lines(data: Bytes, lines: Texts) -> int:
     """Returns how many there are. The last is what follows the last line end."""
     count = lines.starts[0] = 0
-    at = _next_control(data, 0)
+    at = find_below(data, ord("\r") + 1, 0, len(data))
     while at < len(data):
         if data[at] == ord("\r") or data[at] == ord("\n"):
             lines.ends[count] = at
             at += data[at] == ord("\r") and at + 1 < len(data) and data[at + 1] == ord("\n")
             count += 1
             lines.starts[count] = at + 1
-        at = _next_control(data, at + 1)
+        at = find_below(data, ord("\r") + 1, at + 1, len(data))
     lines.ends[count] = len(data)
     return count + 1
 

@@ -18,7 +18,7 @@ from grammars.nmea.wrappers import LEADER
 from .characters import LineSplitter
 
 _SENTENCES_A_LINE = 1 << 14  # more than the longest line can hold
-_MOST_LINES = 115_000
+_MOST_LINES = 105_000
 _TEXT = pl.col("text")
 
 

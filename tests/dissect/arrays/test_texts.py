@@ -7,6 +7,7 @@ import polars as pl
 import pytest
 
 from dissect.arrays.distinct import distinct_of, distinct_texts
+from dissect.arrays.search import find
 from dissect.arrays.texts import Texts, put_byte, put_decimal, put_integer
 from dissect.arrays.times import put_time
 from dissect.kernels import Bytes, Ints, kernel
@@ -73,6 +74,19 @@ def test_distinct_values_come_once_and_in_order(size):
     ]:
         assert distinct.tolist() == list(dict.fromkeys(values))
         assert [distinct.tolist()[place] for place in places] == values
+
+
+@kernel(cost=1)
+def search(data: Bytes, byte: int, at: int, end: int) -> int:
+    return find(data, byte, at, end)
+
+
+def test_a_search_finds_what_bytes_find_does():
+    random = Random(33)
+    for _ in range(2000):
+        data = bytes(random.choices(b'! "\0\x7f\x80\xa1\xff', k=random.randrange(30)))
+        at, end = sorted(random.choices(range(len(data) + 1), k=2))
+        assert search(data, ord("!"), at, end) == (data[:end] + b"!").find(b"!", at)
 
 
 @pytest.mark.parametrize("times", [1, 200])
