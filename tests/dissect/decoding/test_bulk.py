@@ -10,7 +10,9 @@ import dissect
 from dissect.arrays.texts import Texts
 from dissect.decoding.bulk.cells import Decoder, Messages
 from dissect.frames import Frame
+from dissect.kernels import machine
 from dissect.kernels.calling import MODE
+from dissect.kernels.translation import translated
 from dissect.session.batch import Batch
 from dissect.table import parse, table_of
 from grammars.ais import rules
@@ -116,3 +118,13 @@ def test_real_logs_read_the_same_with_and_without_machine_code(name, monkeypatch
         session.export(path := tmp_path / f"{mode}.parquet")
         results.append([b"".join(map(Batch.json_lines, session.batches())), path.read_bytes()])
     assert results[0] == results[1]
+
+
+def test_its_machine_code_for_windows_needs_no_help_from_a_c_compiler(monkeypatch):
+    machine.llvm.initialize_all_targets()
+    machine.llvm.initialize_all_asmprinters()
+    windows = machine.llvm.Target.from_triple("x86_64-pc-windows-msvc-elf").create_target_machine(opt=2, jit=True)
+    monkeypatch.setattr(machine, "_target", lambda: windows)
+    code = machine.compiled(translated(Decoder(AIS)._decode.function, "entry"))
+    assert b"memmove" in code
+    assert b"chkstk" not in code, "a function's stack frame is over a page; put part of its message into a Group"
