@@ -57,9 +57,6 @@ class Coded:
     def take(self, rows: np.ndarray) -> "Coded":
         return Coded(self.codes[rows], self.table)
 
-    def only(self, mask: np.ndarray) -> "Coded":
-        return Coded(self.codes * mask, self.table)
-
     def coded(self) -> "Coded":
         return self
 
@@ -87,9 +84,6 @@ class Numbers:
     def take(self, rows: np.ndarray) -> "Numbers":
         return type(self)(self.values[rows], self.valid[rows])
 
-    def only(self, mask: np.ndarray) -> "Numbers":
-        return type(self)(self.values, self.valid & mask)
-
     def coded(self) -> Coded:
         if self.valid.all():
             distinct, places = distinct_of(self.values)
@@ -101,11 +95,6 @@ class Numbers:
 
     def numbers(self) -> "Numbers":
         return self
-
-    def tolist(self) -> list[Any]:
-        return [
-            value if valid else None for value, valid in zip(self.values.tolist(), self.valid.tolist(), strict=True)
-        ]
 
     def series(self, dtype: Any) -> pl.Series:
         if self.valid.all():
@@ -174,6 +163,7 @@ class Strings:
 
 
 Column = Coded | Numbers | Counts | Strings
+Sparse = tuple[np.ndarray, Column]  # the rows that have a value, in order, and their values
 
 
 def _spread(distinct: pl.Series, places: np.ndarray, valid: np.ndarray) -> pl.Series:
@@ -190,7 +180,7 @@ def paired(left: Coded, right: Coded, function: Callable[[Any, Any], Any]) -> Co
     return Coded(codes + 1, Table([function(lefts[one], rights[other]) for one, other in places]))
 
 
-def overlay(size: int, parts: Sequence[tuple[np.ndarray, Column]]) -> Column:
+def overlay(size: int, parts: Sequence[Sparse]) -> Column:
     """One column from parts, each with the rows that it fills. Where two fill a row, the later one stands."""
     kinds = {type(part) for _, part in parts}
     is_long = any(not isinstance(part, Coded) or len(part.table.values) > _LONG_TABLE for _, part in parts)

@@ -43,9 +43,9 @@ class AtisVessels:
 
     def annotate(self, batch: Batch) -> dict[int, dict[str, Any]]:
         self._put_by(batch)
-        if ATIS.name not in batch.grammars or not (self._unread or self._vessels):
+        if ATIS.name not in batch.parsed.grammars or not (self._unread or self._vessels):
             return {}
-        codes = batch.others.select("grammar", "frame", "data", "integrity", "record")
+        codes = batch.parsed.table.select("grammar", "frame", "data", "integrity", "record")
         codes = codes.filter(pl.col("grammar") == ATIS.name, pl.col("integrity") != "failed")
         if codes.height and self._unread:
             self._read()
@@ -56,13 +56,13 @@ class AtisVessels:
         return everything
 
     def _put_by(self, batch: Batch) -> None:
-        if not len(batch.ais_rows) or not len((payloads := batch.payloads).data):
+        if not batch.ais or not len((payloads := batch.ais.payloads).data):
             return
         rows = np.flatnonzero(_IS_STATIC.take(payloads.data.take(payloads.starts, mode="clip")))
-        rows = rows[(batch.table["integrity"][batch.ais_rows[rows]] != "failed").to_numpy()]
+        rows = rows[(batch.table["integrity"][batch.ais.rows[rows]] != "failed").to_numpy()]
         if not len(rows):
             return
-        self._unread.append((payloads.take(rows).packed(), batch.table["length"].to_numpy()[batch.ais_rows[rows]]))
+        self._unread.append((payloads.take(rows).packed(), batch.table["length"].to_numpy()[batch.ais.rows[rows]]))
         self._unread_rows += len(rows)
         if self._unread_rows > 2 * MOST_VESSELS or len(self._unread) > 500:
             self._unread = [self._latest_unread()]

@@ -40,10 +40,10 @@ class Call:
 
 
 def calls_in(batch: Batch) -> list[Call]:
-    if batch.grammars <= {UNKNOWN.name}:
+    if batch.parsed.grammars <= {UNKNOWN.name}:
         return []
     supplied = supplied_names(batch.table.columns)
-    rows = batch.others.select("frame", "time", "source", "integrity", "record", *supplied).filter(_IS_CALL)
+    rows = batch.parsed.table.select("frame", "time", "source", "integrity", "record", *supplied).filter(_IS_CALL)
     calls = []
     for frame, time, source, integrity, record, *values in rows.iter_rows():
         given = {name: value for name, value in zip(supplied, values, strict=True) if value is not None}

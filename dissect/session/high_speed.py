@@ -71,9 +71,9 @@ class HighSpeedContext:
         self._texts: dict[tuple[Any, ...], Text] = {}
 
     def annotate(self, batch: Batch) -> dict[int, Record]:
-        if HSVTS.name not in batch.grammars:
+        if HSVTS.name not in batch.parsed.grammars:
             return {}
-        rows = batch.others.select("grammar", "frame", "time", "data", "integrity", "record")
+        rows = batch.parsed.table.select("grammar", "frame", "time", "data", "integrity", "record")
         everything = {}
         for _, frame, time, data, integrity, text in rows.filter(pl.col("grammar") == HSVTS.name).iter_rows():
             record = json.loads(text)

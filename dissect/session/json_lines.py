@@ -43,8 +43,8 @@ class _Rows(NamedTuple):
 def json_lines(batch: "Batch") -> Iterator[memoryview]:
     """The decoding is done at once, and the writing as the slices are taken."""
     table, messages = batch.table, np.full(len(batch), -1)
-    messages[batch.ais_rows] = np.arange(len(batch.ais_rows))
-    decoded = batch.decoded(None) if len(batch.ais_rows) else None
+    messages[batch.ais.rows] = np.arange(len(batch.ais))
+    decoded = batch.ais.decoded(None) if batch.ais else None
     cells, keys = (decoded.cells, keys_of(decoded.layout)) if decoded else (_NO_CELLS, keys_of(None))
 
     columns = [
@@ -59,8 +59,8 @@ def json_lines(batch: "Batch") -> Iterator[memoryview]:
         first += texts.size
     frames, times, lines = (filled(table[name], ABSENT) for name in ("frame", "time", "line"))
     rows = _Rows(frames, times, lines, filled(table["length"], 0).astype(np.int64), messages, members.ravel())
-    longest = _AIS_ROOM + 3 * batch.payloads.longest + sum(texts.longest for texts, _ in columns)
-    return _slices(longest, rows, Texts.joined([texts for texts, _ in columns]), cells, keys, batch.payloads)
+    longest = _AIS_ROOM + 3 * batch.ais.payloads.longest + sum(texts.longest for texts, _ in columns)
+    return _slices(longest, rows, Texts.joined([texts for texts, _ in columns]), cells, keys, batch.ais.payloads)
 
 
 def _slices(longest: int, rows: _Rows, *others: tuple) -> Iterator[memoryview]:
@@ -81,9 +81,11 @@ def _members(series: pl.Series) -> Members:
 
 
 def _records(batch: "Batch") -> Members:
-    members = (f",{record[1:-1]}" if record and record != "{}" else "" for record in batch.others["record"].to_list())
+    members = (
+        f",{record[1:-1]}" if record and record != "{}" else "" for record in batch.parsed.table["record"].to_list()
+    )
     codes = np.zeros(len(batch), np.uint32)
-    codes[batch.other_rows] = np.arange(1, len(batch.other_rows) + 1)
+    codes[batch.parsed.rows] = np.arange(1, len(batch.parsed.rows) + 1)
     return Texts.of(["", *members]), codes
 
 

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from dissect.arrays.column import Identities
+from dissect.arrays.column import Identities, Sparse
 from dissect.arrays.distinct import distinct_of
 from dissect.arrays.series import filled
 from dissect.kernels import Bytes, Ints, kernel
-from dissect.session.batch import Batch, Sparse
+from dissect.session.batch import Batch
 from grammars.common import PROTOCOLS
 from grammars.identity import station
 from grammars.identity.mid import COUNTRIES

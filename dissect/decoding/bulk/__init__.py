@@ -6,5 +6,6 @@
 | `program`, `fields`, `formulas` | The source for the grammar's structure, its fields and its expressions |
 | `source`, `terms` | What that source is written with |
 | `steps` | What it calls |
-| `cells`, `json_members` | Running it, and what is made of the result |
+| `decoder` | Running it |
+| `cells`, `json_members` | The result, as columns and as JSON |
 """

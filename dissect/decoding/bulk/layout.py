@@ -1,6 +1,7 @@
 """The numbers that a grammar's program knows things by: slots for fields, and places for rules, texts and wordings."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from construct import Construct, IfThenElse, Switch
@@ -50,6 +51,7 @@ class Layout:
         self.wordings: list[Callable[[int], str]] = []
         self.constants = bytearray()
         self._handles: dict[str, int] = {}
+        self.words_for, self.rules_in = lru_cache(1 << 16)(self._words_for), lru_cache(1 << 10)(self._rules_in)
 
     def among(self, names: Iterable[str]) -> list[str]:
         return [name for name in names if name in self.slots]
@@ -71,6 +73,12 @@ class Layout:
 
     def wording(self, words: Callable[[int], str]) -> int:
         return _place(self.wordings, words, 1 << WORDING_BITS)
+
+    def _words_for(self, worded: int) -> str:
+        return self.wordings[worded % 2**WORDING_BITS](worded >> WORDING_BITS)
+
+    def _rules_in(self, bits: int) -> list[Rule]:
+        return [rule for bit, rule in enumerate(self.rules) if bits >> bit & 1]
 
 
 def _place(items: list[Any], item: Any, most: int) -> int:

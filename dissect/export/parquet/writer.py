@@ -64,24 +64,24 @@ def _field_pages(batch: Batch) -> Iterator[tuple[str, Page]]:
     decoded = batch.sparse()
     for name, (rows, column) in decoded.items():
         yield name, sparse_page(size, rows, column, dtype_of(name))
-    parsed = batch.parsed_names()
+    parsed = batch.parsed.names()
     plain = [*_AS_THEY_ARE, *(name for name in supplied_names(table.columns) if name not in (*parsed, *decoded))]
     yield from _dense_pages(table[name] for name in plain)
     yield from _dense_pages(batch.columns(sorted(parsed.difference(plain, decoded, _ON_REQUEST))))
     yield "status", column_page(batch.statuses, pl.String)
     yield "findings", lists_page(batch.broken_rules)
-    if len(batch.ais_rows):
-        lengths = column_of(batch.of_ais("length"))
-        yield PAYLOAD.name, texts_page(size, batch.ais_rows, batch.payloads)
-        yield BITS.name, sparse_page(size, batch.ais_rows, lengths, pl.Int64)
+    if batch.ais:
+        lengths = column_of(batch.ais["length"])
+        yield PAYLOAD.name, texts_page(size, batch.ais.rows, batch.ais.payloads)
+        yield BITS.name, sparse_page(size, batch.ais.rows, lengths, pl.Int64)
 
 
 def _raw_pages(batch: Batch) -> Iterator[tuple[str, Page]]:
     table = batch.as_received().table
     yield from _dense_pages(table[name] for name in RAW if name in table and name not in AIS_WHOLE.values())
-    if len(rows := batch.other_rows):
-        yield "data", texts_page(len(batch), rows, Texts.of_series(batch.others["data"]))
-        yield "length", sparse_page(len(batch), rows, column_of(batch.others["length"]), pl.Int64)
+    if len(rows := batch.parsed.rows):
+        yield "data", texts_page(len(batch), rows, Texts.of_series(batch.parsed.table["data"]))
+        yield "length", sparse_page(len(batch), rows, column_of(batch.parsed.table["length"]), pl.Int64)
     yield "supplied", column_page(_supplied_names(table), pl.String)
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import dissect
 from dissect.arrays.texts import Texts
-from dissect.decoding.bulk.cells import Decoder, Messages
+from dissect.decoding.bulk.decoder import Decoder, Messages
 from dissect.frames import Frame
 from dissect.kernels import machine
 from dissect.kernels.calling import MODE
@@ -125,6 +125,6 @@ def test_its_machine_code_for_windows_needs_no_help_from_a_c_compiler(monkeypatc
     machine.llvm.initialize_all_asmprinters()
     windows = machine.llvm.Target.from_triple("x86_64-pc-windows-msvc-elf").create_target_machine(opt=2, jit=True)
     monkeypatch.setattr(machine, "_target", lambda: windows)
-    code = machine.compiled(translated(Decoder(AIS)._decode.function, "entry"))
+    code = machine.compiled(translated(Decoder(AIS).kernel.function, "entry"))
     assert b"memmove" in code
     assert b"chkstk" not in code, "a function's stack frame is over a page; put part of its message into a Group"
