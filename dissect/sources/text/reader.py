@@ -45,7 +45,7 @@ LINE_READERS: tuple[type[LineReader], ...] = (
     N2kLines, DscSentences, VtsSentences, YaddBlocks, SdrangelRows, RecordLines, ListenerReports, SymbolText,
 )  # fmt: skip
 
-_NO_DATA = rf"^[\s,;\"\x1a]*(?:#|$)|{HEADING}"
+_NO_DATA = rf"^(?:[\s,;\"\x1a]|{COLOUR_CODE})*(?:#|$)|{HEADING}"
 _WRAPPER_FIELDS = list(dict.fromkeys(wrapper.info.name for wrapper in WRAPPERS))
 _LINES_AS_OBJECTS = 5_000  # at a time, since each takes some kilobytes until it is in a table
 _COLOUR = re.compile(COLOUR_CODE)

@@ -43,6 +43,7 @@ VARIANTS = {
     "serial-noise": CLEAN.encode().replace(b"!AIVDM", b"\xff\xfe\x07!AIVDM"),
     "putty": ("=~=~=~=~=~=~= PuTTY log 2026.07.15 12:00:00 =~=~=~=~=~=~=\r\n" + CLEAN).encode(),
     "coloured": "".join(f"\x1b[1;32m{line}\x1b[0m\n" for line in LINES).encode(),
+    "coloured-comment": f"\x1b[2m# from the bridge\x1b[0m\n\x1b[0m\n{CLEAN}".encode(),
     "dos-end": CLEAN.encode() + b"\x1a",
     **{name: pack(CLEAN.encode()) for name, pack in PACKERS.items()},
     **{f"{name}-in-two": pack(CLEAN[:70].encode()) + pack(CLEAN[70:].encode()) for name, pack in PACKERS.items()},
