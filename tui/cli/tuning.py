@@ -17,6 +17,6 @@ def tune_process() -> None:
         import ctypes
 
         if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):  # only glibc has it
-            mallopt(_M_MMAP_THRESHOLD, 32 << 20)
+            mallopt(_M_MMAP_THRESHOLD, 12 << 20)  # the few larger arrays would leave holes that add up
             mallopt(_M_TRIM_THRESHOLD, 256 << 20)
             mallopt(_M_ARENA_MAX, 1)
