@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from .batch import Batch
 
 ISO_TIME = "%Y-%m-%dT%H:%M:%S%.fZ"
-_SLICE = 1 << 19  # bytes written at a time, so that they stay in the processor's cache
+_SLICE = 4 << 20  # bytes written at a time; after each, the thread has to win the interpreter lock back
 _AIS_ROOM = 1 << 14  # more than any message's fields take, besides three bytes for each character of its payload
 _FRAME, _TIME, _LINE, _PAYLOAD, _BITS = b'{"frame":', b',"time":"', b',"line":', b',"ais.payload":"', b'","ais.bits":'
 _NO_CELLS = Cells(np.zeros(1, np.int64), np.zeros(0, np.uint32), np.zeros(0, np.int64), b"")
