@@ -12,7 +12,6 @@ from .series import after_a_null, category_codes, filled, present
 from .texts import Texts
 
 T = TypeVar("T")
-_LONG_TABLE = 300  # values; longer tables of numbers cost more to join than their rows do to copy
 
 
 class Table:
@@ -34,6 +33,7 @@ class Coded:
 
     codes: np.ndarray
     table: Table
+    is_numeric = False
 
     @classmethod
     def of(cls, values: Sequence[Any]) -> "Coded":
@@ -63,10 +63,6 @@ class Coded:
     def numbers(self) -> "Numbers":
         array = self.table.keep("numbers", lambda values: np.array([value or 0 for value in values]))
         return Numbers(array[self.codes], self.valid)
-
-    @property
-    def is_numeric(self) -> bool:
-        return self.table.keep("numeric", lambda values: all(v is None or isinstance(v, int | float) for v in values))
 
     def tolist(self) -> list[Any]:
         return [self.table.values[code] for code in self.codes.tolist()]
@@ -182,25 +178,18 @@ def paired(left: Coded, right: Coded, function: Callable[[Any, Any], Any]) -> Co
 
 def overlay(size: int, parts: Sequence[Sparse]) -> Column:
     """One column from parts, each with the rows that it fills. Where two fill a row, the later one stands."""
-    kinds = {type(part) for _, part in parts}
-    is_long = any(not isinstance(part, Coded) or len(part.table.values) > _LONG_TABLE for _, part in parts)
-    if kinds == {Identities} or (is_long and all(part.is_numeric for _, part in parts)):
+    if all(part.is_numeric for _, part in parts):
         numbers = [(rows, part.numbers()) for rows, part in parts]
-        whole = (Identities if Identities in kinds else Numbers)(
-            np.zeros(size, np.result_type(*(part.values for _, part in numbers))), np.zeros(size, bool)
-        )
+        whole = Numbers(np.zeros(size, np.result_type(*(part.values for _, part in numbers))), np.zeros(size, bool))
         for rows, number in numbers:
             whole.values[rows], whole.valid[rows] = number.values, number.valid
         return whole
     codes = np.zeros(size, np.intp)
     values: list[Any] = []
-    starts: dict[Table, int] = {}
     for rows, part in parts:
         coded = part.coded()
-        if coded.table not in starts:
-            starts[coded.table] = len(values) + 1
-            values += coded.table.values
-        codes[rows] = coded.codes + starts[coded.table]
+        codes[rows] = coded.codes + len(values) + 1
+        values += coded.table.values
     return Coded(codes, Table(values))
 
 

@@ -1,6 +1,7 @@
 """The distinct values among many, by hashing. Each comes in the order in which it was first seen."""
 
 import os
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,6 +11,12 @@ from .texts import Texts
 
 _MULTIPLIER = int.from_bytes(os.urandom(7)) << 6 | 1 << 62 | 1  # random, so that no input collides in every run
 _63_BITS = 2**63 - 1
+
+
+class _Found(NamedTuple):
+    firsts: Ints  # for each distinct value, the row in which it first comes
+    places: Ints  # for each row, the place of its value among those
+    buckets: Codes  # each holds a place plus one
 
 
 def distinct_of(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -23,18 +30,27 @@ def first_places(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     if len(values) and values[0] == values[-1] and (values == values[0]).all():
         return np.zeros(1, np.int64), np.zeros(len(values), np.int64)
     numbers = values.view(np.int64) if values.dtype == np.float64 else values.astype(np.int64, copy=False)
-    firsts, places, buckets = _room(len(values))
-    return firsts[: _find_numbers(np.ascontiguousarray(numbers), firsts, places, buckets, _MULTIPLIER)], places
+    found = _room(len(values))
+    return found.firsts[: _find_numbers(np.ascontiguousarray(numbers), found, _MULTIPLIER)], found.places
 
 
 def distinct_texts(texts: Texts) -> tuple[Texts, np.ndarray]:
-    firsts, places, buckets = _room(texts.size)
-    count = _find_texts(texts, firsts, places, buckets, _MULTIPLIER)
-    return texts.take(firsts[:count]), places
+    found = _room(texts.size)
+    return texts.take(found.firsts[: _find_texts(texts, found, _MULTIPLIER)]), found.places
 
 
-def _room(size: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    return np.empty(size, np.int64), np.empty(size, np.int64), np.zeros(1 << (size * 3 // 2).bit_length(), np.uint32)
+def _room(size: int) -> _Found:
+    buckets = np.zeros(1 << (size * 3 // 2).bit_length(), np.uint32)
+    return _Found(np.empty(size, np.int64), np.empty(size, np.int64), buckets)
+
+
+def _enter(found: _Found, row: int, bucket: int, count: int) -> int:
+    """The bucket is that of the row's value, or a free one. Returns how many distinct values there are now."""
+    if not found.buckets[bucket]:
+        found.firsts[count] = row
+        count = found.buckets[bucket] = count + 1
+    found.places[row] = found.buckets[bucket] - 1
+    return count
 
 
 def _mixed(hashed: int, number: int, multiplier: int) -> int:
@@ -43,17 +59,13 @@ def _mixed(hashed: int, number: int, multiplier: int) -> int:
 
 
 @kernel(cost=0.5)
-def _find_numbers(numbers: Ints, firsts: Ints, places: Ints, buckets: Codes, multiplier: int) -> int:
-    """A bucket holds a place plus one."""
-    count, mask = 0, len(buckets) - 1
+def _find_numbers(numbers: Ints, found: _Found, multiplier: int) -> int:
+    count, mask = 0, len(found.buckets) - 1
     for row in range(len(numbers)):
         bucket = _mixed(0, numbers[row], multiplier) & mask
-        while buckets[bucket] and numbers[firsts[buckets[bucket] - 1]] != numbers[row]:
+        while found.buckets[bucket] and numbers[found.firsts[found.buckets[bucket] - 1]] != numbers[row]:
             bucket = bucket + 1 & mask
-        if not buckets[bucket]:
-            firsts[count] = row
-            count = buckets[bucket] = count + 1
-        places[row] = buckets[bucket] - 1
+        count = _enter(found, row, bucket, count)
     return count
 
 
@@ -86,21 +98,18 @@ def are_same(data: Bytes, at: int, end: int, other: int, other_end: int) -> bool
 
 
 @kernel(cost=4)
-def _find_texts(texts: Texts, firsts: Ints, places: Ints, buckets: Codes, multiplier: int) -> int:
-    count, mask = 0, len(buckets) - 1
+def _find_texts(texts: Texts, found: _Found, multiplier: int) -> int:
+    count, mask = 0, len(found.buckets) - 1
     for row in range(len(texts.starts)):
         start, end = texts.starts[row], texts.ends[row]
         if row and start == texts.starts[row - 1] and end == texts.ends[row - 1]:
-            places[row] = places[row - 1]
+            found.places[row] = found.places[row - 1]
             continue
         bucket = _hash_of(texts.data, start, end, multiplier) & mask
-        while buckets[bucket]:
-            first = firsts[buckets[bucket] - 1]
+        while found.buckets[bucket]:
+            first = found.firsts[found.buckets[bucket] - 1]
             if are_same(texts.data, start, end, texts.starts[first], texts.ends[first]):
                 break
             bucket = bucket + 1 & mask
-        if not buckets[bucket]:
-            firsts[count] = row
-            count = buckets[bucket] = count + 1
-        places[row] = buckets[bucket] - 1
+        count = _enter(found, row, bucket, count)
     return count

@@ -1,4 +1,4 @@
-"""Small jobs on Polars columns, done without an expression.
+"""Small jobs on Polars columns, done with as few expressions as can be.
 
 Most methods of a Series plan a query and hand it to another thread. That costs as much as decoding a thousand messages,
 so what runs for every batch keeps to the methods that are direct.
@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 import polars as pl
+
+ABSENT = -(2**63)  # a null, in an array of integers
 
 
 def repeated(value: Any, dtype: Any, size: int, name: str = "") -> pl.Series:
@@ -44,9 +46,14 @@ def spread(values: pl.Series, rows: np.ndarray, size: int) -> pl.Series:
     """The values in these rows, which rise, with nulls between."""
     if len(rows) == size:
         return values
-    places = np.zeros(size, np.uint32)
-    places[rows] = np.arange(1, len(rows) + 1, dtype=np.uint32)
-    return after_a_null(values)[places]
+    return after_a_null(values)[numbered(rows, size)]
+
+
+def numbered(rows: np.ndarray, size: int) -> np.ndarray:
+    """These rows have their number among themselves, from 1, and all others 0."""
+    numbers = np.zeros(size, np.uint32)
+    numbers[rows] = np.arange(1, len(rows) + 1, dtype=np.uint32)
+    return numbers
 
 
 def after_a_null(values: pl.Series) -> pl.Series:

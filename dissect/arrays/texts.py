@@ -63,15 +63,19 @@ class Texts(NamedTuple):
         return len(self.starts)
 
     @property
+    def sizes(self) -> np.ndarray:
+        return self.ends - self.starts
+
+    @property
     def longest(self) -> int:
-        return int((self.ends - self.starts).max(initial=0))
+        return int(self.sizes.max(initial=0))
 
     def take(self, rows: np.ndarray | slice) -> "Texts":
         return Texts(self.starts[rows], self.ends[rows], self.data)
 
     def packed(self) -> "Texts":
         """The same texts one after another, without the rest of `data`."""
-        sizes = self.ends - self.starts
+        sizes = self.sizes
         packed = Texts.laid_out(np.empty(sizes.sum(), np.uint8), sizes)
         _move(self, packed)
         return packed
@@ -89,7 +93,7 @@ class Texts(NamedTuple):
             return pl.Series(self.tolist(), dtype=pl.String)
         is_all = isinstance(self.data.base, bytes) and len(self.data.base) == len(self.data)
         whole = pl.Series([self.data.base if is_all else self.data.tobytes()])
-        return sliced(whole, self.starts, self.ends - self.starts).cast(pl.String)
+        return sliced(whole, self.starts, self.sizes).cast(pl.String)
 
 
 def sliced(series: pl.Series, offsets: np.ndarray, sizes: np.ndarray) -> pl.Series:

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
-from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,7 @@ from dissect import limits
 from dissect.errors import InputError, OutputError
 from dissect.export.atomic import refuse_to_overwrite, whole_file
 from dissect.sources.inputs import Input, Meter, Notify, files_named, inputs_in
-from dissect.sources.text.characters import LineSplitter
+from dissect.sources.text.characters import lines_of
 
 from .built import Built, build
 from .lines import Lines
@@ -147,9 +146,7 @@ def _spec_lines(names: Sequence[str], notify: Notify) -> Iterator[tuple[str, str
 
 
 def _numbered(source: Input) -> Iterator[tuple[int, str]]:
-    splitter = LineSplitter()
-    parts = chain(map(splitter.feed, source.chunks()), (splitter.feed(last, final=True) for last in [b""]))
-    yield from enumerate((line for lines in parts for line in lines.tolist()), 1)
+    yield from enumerate(lines_of(source.chunks()), 1)
     if source.damage:
         raise InputError(f"{source.name}: {source.damage}")
 

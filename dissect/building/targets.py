@@ -15,7 +15,7 @@ class Target:
     def __init__(self, grammar: Grammar) -> None:
         self.grammar = grammar
         self.words: dict[str, list[Field | Derived]] = {}
-        for word in dict.fromkeys(words_in(grammar.body)):
+        for word in words_in(grammar.body):
             if isinstance(word, Field | Derived):
                 self.words.setdefault(word.name, []).append(word)
         self.names = {*self.words, *(info.name for info in grammar.infos())}

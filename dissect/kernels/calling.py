@@ -14,7 +14,7 @@ import numpy as np
 from dissect.lazy import lazy
 
 from . import cache
-from .language import dtype_of, size_of
+from .language import dtype_of, parameter_hints, size_of
 
 MODE = "SEASHARK_KERNELS"  # `python` or `native` in this variable settles the choice
 _WORTH_LOADING = 5_000  # microseconds that Python would have spent in one kernel
@@ -53,7 +53,7 @@ class Kernel:
 
     @lazy
     def _checks(self) -> list[Callable[[Any], Any]]:
-        return [_check_for(hint) for name, hint in self.function.__annotations__.items() if name != "return"]
+        return list(map(_check_for, parameter_hints(self.function)))
 
     def _machine_code(self, size: int) -> int | None:
         mode = os.environ.get(MODE)

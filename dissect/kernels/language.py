@@ -75,6 +75,10 @@ class Generated:
         return self.function(*arguments)
 
 
+def parameter_hints(function: Callable[..., Any]) -> list[Any]:
+    return [hint for name, hint in function.__annotations__.items() if name != "return"]
+
+
 def outer_names(function: Callable[..., Any]) -> dict[str, Any]:
     """What the names that a function does not assign stand for, builtins apart."""
     code, cells = function.__code__, function.__closure__ or ()

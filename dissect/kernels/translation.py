@@ -11,7 +11,7 @@ import numpy as np
 
 from . import language
 from .assembly import FLOAT, INT, PREAMBLE, TRUTH, Assembly, Value, constant
-from .language import Generated, dtype_of, outer_names, size_of
+from .language import Generated, dtype_of, outer_names, parameter_hints, size_of
 
 _SIGNS: dict[type, str] = {
     ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.FloorDiv: "//", ast.Mod: "%", ast.BitAnd: "&",
@@ -37,13 +37,13 @@ def translated(function: Callable[..., Any], symbol: str) -> str:
 
 @cache
 def _types(function: Callable[..., Any]) -> list[Any]:
-    return [_type(hint) for name, hint in function.__annotations__.items() if name != "return"]
+    return list(map(_type, parameter_hints(function)))
 
 
 def _type(hint: Any) -> Any:
-    return (
-        INT if hint in (int, bool) else FLOAT if hint is float else hint if dtype_of(hint) is None else dtype_of(hint)
-    )
+    if hint in (int, bool, float):
+        return FLOAT if hint is float else INT
+    return hint if dtype_of(hint) is None else dtype_of(hint)
 
 
 class _Module:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from dissect.arrays.texts import sliced
 from grammars.common import DAMAGED, OVER_LIMIT
 from grammars.vocabulary import Rule
 
@@ -69,9 +70,8 @@ class CaptureReader:
 
     def _take_packets(self) -> pl.DataFrame:
         found, self._found = np.concatenate([np.empty((0, 5), np.int64), *self._found]), []
-        starts, kept, sent, links, times = (pl.Series(found[:, each]) for each in (START, KEPT, SENT, LINK, TIME))
-        buffers = pl.Series([self._buffer]).new_from_index(0, len(found))  # views of the one, and no copies
-        packets = pl.select(pl.lit(buffers).bin.slice(pl.lit(starts), pl.lit(kept))).to_series()
+        kept, sent, links, times = (pl.Series(found[:, each]) for each in (KEPT, SENT, LINK, TIME))
+        packets = sliced(pl.Series([self._buffer]), found[:, START], found[:, KEPT])
         first, self.count = self.count + 1, self.count + len(found)
         self.clipped += int((kept < sent).sum())
         return packet_table(np.arange(first, self.count + 1), times.replace(0, None), links, packets)  # zero is no time

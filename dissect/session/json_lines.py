@@ -9,12 +9,11 @@ import polars as pl
 
 from dissect.arrays.column import column_of
 from dissect.arrays.distinct import distinct_of
-from dissect.arrays.series import filled
+from dissect.arrays.series import ABSENT, filled, numbered
 from dissect.arrays.texts import Texts, put, put_byte, put_integer, put_text
 from dissect.arrays.times import put_time
 from dissect.decoding.bulk.cells import Cells
 from dissect.decoding.bulk.json_members import Keys, keys_of, put_members
-from dissect.decoding.bulk.steps import ABSENT
 from dissect.kernels import Bytes, Codes, Ints, copy, kernel
 from dissect.table import supplied_names
 
@@ -84,9 +83,7 @@ def _records(batch: "Batch") -> Members:
     members = (
         f",{record[1:-1]}" if record and record != "{}" else "" for record in batch.parsed.table["record"].to_list()
     )
-    codes = np.zeros(len(batch), np.uint32)
-    codes[batch.parsed.rows] = np.arange(1, len(batch.parsed.rows) + 1)
-    return Texts.of(["", *members]), codes
+    return Texts.of(["", *members]), numbered(batch.parsed.rows, len(batch))
 
 
 def _endings(batch: "Batch") -> Members:

@@ -5,6 +5,7 @@ from collections.abc import Container, Sequence
 import numpy as np
 import polars as pl
 
+from dissect.arrays.series import after_a_null, numbered, present
 from grammars.registry import all_fields
 
 from .batch import Batch
@@ -16,16 +17,15 @@ class _Kept:
     def __init__(self, series: pl.Series) -> None:
         self._size, self._rows, self._values = len(series), None, series
         if series.count() < len(series) // 32:
-            self._rows = series.is_not_null().arg_true().to_numpy()
-            self._values = pl.concat([series.clear(1), series[self._rows]], rechunk=True)
+            self._rows = np.flatnonzero(present(series))
+            self._values = after_a_null(series[self._rows])
 
     def take(self, rows: np.ndarray | None) -> pl.Series:
         if self._rows is None:
             return self._values if rows is None else self._values[rows]
         if not len(self._rows):
             return self._values.clear(self._size if rows is None else len(rows))
-        places = np.zeros(self._size, np.uint32)
-        places[self._rows] = np.arange(1, len(self._rows) + 1)
+        places = numbered(self._rows, self._size)
         return self._values[places if rows is None else places[rows]]
 
 

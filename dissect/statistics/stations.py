@@ -8,7 +8,7 @@ import polars as pl
 
 from dissect.arrays.column import Identities, Sparse
 from dissect.arrays.distinct import distinct_of
-from dissect.arrays.series import filled
+from dissect.arrays.series import ABSENT, filled
 from dissect.kernels import Bytes, Ints, kernel
 from dissect.session.batch import Batch
 from grammars.common import PROTOCOLS
@@ -16,7 +16,7 @@ from grammars.identity import station
 from grammars.identity.mid import COUNTRIES
 
 _ATIS = PROTOCOLS.index("atis")
-_NOBODY, _NO_TIME, _LATEST = -1, -(2**63), 2**63 - 1
+_NOBODY, _LATEST = -1, 2**63 - 1
 
 
 class _Tallies(NamedTuple):
@@ -28,12 +28,12 @@ class _Tallies(NamedTuple):
     lasts: Ints
 
 
-_UNHEARD = np.array([_Tallies(_NOBODY, 0, 0, 0, _LATEST, _NO_TIME)]).T
+_UNHEARD = np.array([_Tallies(_NOBODY, 0, 0, 0, _LATEST, ABSENT)]).T
 
 
 class Stations:
     def __init__(self) -> None:
-        self._tallies = np.repeat(_UNHEARD, 1, axis=1)  # a column for each station, after one for nobody
+        self._tallies = _UNHEARD.copy()  # a column for each station, after one for nobody
         self._names: dict[int, str] = {}
 
     def add(self, batch: Batch, fields: Mapping[str, Sparse], is_counted: np.ndarray) -> None:
@@ -50,7 +50,7 @@ class Stations:
         self._tallies = np.hstack([self._tallies, np.repeat(_UNHEARD, len(everyone) - known, axis=1)])
         self._tallies[0] = everyone
         has_findings = batch.broken_rules.test("any", bool).view(np.uint8)
-        _count(places[known:], protocols, has_findings, filled(batch.table["time"], _NO_TIME), _Tallies(*self._tallies))
+        _count(places[known:], protocols, has_findings, filled(batch.table["time"], ABSENT), _Tallies(*self._tallies))
         if "name" in fields:
             rows, names = fields["name"]
             self._names.update(zip(numbers[rows].tolist(), names.coded().tolist(), strict=True))
@@ -70,7 +70,7 @@ class Stations:
             pl.Series("messages", tallies.messages),
             pl.Series("with_findings", tallies.with_findings),
             *(
-                pl.when(pl.Series(tallies.lasts != _NO_TIME)).then(pl.Series(name, each).cast(pl.Datetime("ns", "UTC")))
+                pl.when(pl.Series(tallies.lasts != ABSENT)).then(pl.Series(name, each).cast(pl.Datetime("ns", "UTC")))
                 for name, each in times.items()
             ),
         )
@@ -84,7 +84,7 @@ def _count(places: Ints, protocols: Ints, has_findings: Bytes, times: Ints, tall
             tallies.protocols[place] = protocols[row]
         tallies.messages[place] += 1
         tallies.with_findings[place] += has_findings[row]
-        if times[row] != _NO_TIME:
+        if times[row] != ABSENT:
             tallies.firsts[place] = min(tallies.firsts[place], times[row])
             tallies.lasts[place] = max(tallies.lasts[place], times[row])
 

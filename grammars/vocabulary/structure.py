@@ -36,10 +36,14 @@ def parts_of(word: Construct) -> Sequence[Construct]:
     return ()
 
 
-def words_in(word: Construct) -> Iterator[Construct]:
-    yield word
-    for part in parts_of(word):
-        yield from words_in(part)
+def words_in(*words: Construct) -> Iterator[Construct]:
+    """These and all inside them, in order, and each once however often it is used."""
+    waiting, seen = list(reversed(words)), set()
+    while waiting:
+        if (word := waiting.pop()) not in seen:
+            seen.add(word)
+            yield word
+            waiting += reversed(parts_of(word))
 
 
 def _unbuilt(word: Construct, draft: Draft) -> set[str]:

@@ -70,7 +70,7 @@ class Decoded:
         cells = self.cells
         worded, places = distinct_of(cells.values[cells.slots == SAID_NUMBER])
         words = Texts.of(map(self.layout.words_for, worded.tolist())).take(places)
-        size = (cells.values[cells.slots == SAID_TEXT] & SIZE_MASK).sum() + (words.ends - words.starts).sum()
+        size = (cells.values[cells.slots == SAID_TEXT] & SIZE_MASK).sum() + words.sizes.sum()
         bounds, text = np.zeros_like(cells.bounds), np.empty(size, np.uint8)
         _join_summaries(cells, words, bounds, text)
         return Texts(bounds[:-1], bounds[1:], text)

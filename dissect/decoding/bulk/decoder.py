@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dissect.arrays.column import Column
+from dissect.arrays.series import ABSENT
 from dissect.arrays.texts import Texts
 from dissect.kernels import Generated, Ints, Kernel, kernel
 from grammars.vocabulary import Grammar
@@ -15,7 +16,7 @@ from . import steps
 from .cells import Cells, Decoded
 from .layout import Layout
 from .program import Program
-from .steps import ABSENT, BROKEN, CELL, ROW, SAID_NUMBER, SAID_TEXT, TEXT, Work, is_due, unpack
+from .steps import BROKEN, CELL, ROW, SAID_NUMBER, SAID_TEXT, TEXT, Work, is_due, unpack
 
 _SPARE_CELLS, _SPARE_TEXT = 2048, 8192  # more than one message takes, besides two bytes for each of its characters
 _USUAL_CELLS, _USUAL_TEXT = 28, 24  # for each message; where it is not enough, the room is doubled

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from dissect.arrays.series import ABSENT
 from grammars.vocabulary.derived import LATITUDE, LONGITUDE, Notation, degrees_and_minutes
 from grammars.vocabulary.expr import COMPARISONS, FORMULAS, Expr
 
 from .layout import WORDING_BITS, Layout
 from .source import Source
-from .steps import ABSENT, SAID_NUMBER, SAID_TEXT
+from .steps import SAID_NUMBER, SAID_TEXT
 from .terms import FALSE, NOTHING, Term, all_of, call, choice, term_of
 
 AT, LENGTH = Term("at"), Term("length")

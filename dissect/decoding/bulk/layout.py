@@ -10,8 +10,8 @@ from grammars.common import COMMON
 from grammars.identity import Identity
 from grammars.identity.forms import PARTS
 from grammars.registry import all_fields
-from grammars.vocabulary import Check, Derived, Expr, Field, Grammar, IfPresent, OneOf, Rule, Struct, Summary
-from grammars.vocabulary.structure import parts_of
+from grammars.vocabulary import Check, Derived, Expr, Field, Grammar, IfPresent, OneOf, Rule, Summary
+from grammars.vocabulary.structure import words_in
 
 from .steps import SAID_TEXT, SIZE_BITS
 
@@ -27,7 +27,7 @@ class Form(NamedTuple):
 
 class Layout:
     def __init__(self, grammar: Grammar) -> None:
-        words = list(_words_in(grammar.body, set()))
+        words = list(words_in(grammar.body))
         self.forms: dict[str, Form] = {}
         for name, form in (each for word in words for each in _forms_of(word)):
             known = self.forms.get(name, form)
@@ -64,7 +64,7 @@ class Layout:
 
     def gate(self, words: Iterable[Construct]) -> int:
         """A slot that is due if any that these words give is."""
-        slot, inside = len(self.slots) + len(self.gates), _words_in(Struct(*words), set())
+        slot, inside = len(self.slots) + len(self.gates), words_in(*words)
         self.gates[slot] = {SAID_TEXT, *(self.slots[name] for word in inside for name, _ in _forms_of(word))}
         return slot
 
@@ -87,14 +87,6 @@ def _place(items: list[Any], item: Any, most: int) -> int:
             raise TypeError(f"the bulk decoder has room for only {most} of {type(item).__name__}")
         items.append(item)
     return items.index(item)
-
-
-def _words_in(word: Construct, seen: set[int]) -> Iterator[Construct]:
-    if id(word) not in seen:
-        seen.add(id(word))
-        yield word
-        for part in parts_of(word):
-            yield from _words_in(part, seen)
 
 
 def _forms_of(word: Construct) -> Iterator[tuple[str, Form]]:

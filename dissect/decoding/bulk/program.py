@@ -6,6 +6,7 @@ from typing import Any
 
 from construct import Construct, IfThenElse, Pass, Struct, Switch
 
+from dissect.arrays.series import ABSENT
 from dissect.kernels import Generated
 from grammars.ais.positions import CLASS_A, CLASS_B
 from grammars.vocabulary import Check, Derived, Field, Grammar, Group, IfPresent, OneOf, Summary
@@ -19,7 +20,7 @@ from .layout import Layout
 from .source import Source
 from .terms import call
 
-_COMMONEST = {*words_in(CLASS_A), *words_in(CLASS_B)}  # nine messages in ten; only their code is worth optimising
+_COMMONEST = set(words_in(CLASS_A, CLASS_B))  # nine messages in ten; only their code is worth optimising
 _STEPS = {
     name: value
     for name, value in vars(steps).items()
@@ -32,7 +33,7 @@ class Program:
     """A group becomes a function of the offset `at` and the message's `length`, which returns the offset after it."""
 
     def __init__(self, grammar: Grammar) -> None:
-        self.grammar, self.layout, self._source = grammar, Layout(grammar), Source(dict(_STEPS))
+        self.grammar, self.layout, self._source = grammar, Layout(grammar), Source(_STEPS | {"ABSENT": ABSENT})
         self._formulas = Formulas(self._source, self.layout, partial(counted, unit=grammar.unit))
         self._fields = Fields(self._source, self.layout, self._formulas, grammar.faults)
         self.code: Generated = self._source.names[self._source.function(grammar, grammar.name, _PLACE, self._message)]

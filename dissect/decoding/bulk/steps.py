@@ -11,7 +11,6 @@ from dissect.arrays.texts import put_digits
 from dissect.kernels import Bytes, Codes, Ints, copy
 from grammars.ais.armour import ALPHABET
 
-ABSENT = -(2**63)
 SIZE_BITS = 31
 SIZE_MASK = 2**SIZE_BITS - 1
 WIDEST = 55  # bits that lie in one window, wherever they start

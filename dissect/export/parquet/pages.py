@@ -164,7 +164,7 @@ def _indices(codes: np.ndarray, lowest: int, entries: int) -> memoryview:
 
 
 def _byte_arrays(texts: Texts) -> memoryview:
-    encoded = np.empty((texts.ends - texts.starts).sum() + 4 * texts.size, np.uint8)
+    encoded = np.empty(texts.sizes.sum() + 4 * texts.size, np.uint8)
     _put_with_sizes(texts, encoded)
     return encoded.data
 

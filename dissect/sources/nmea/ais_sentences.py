@@ -86,7 +86,7 @@ class WellFormed:
         return Side(Texts(starts, np.where(self.found, ends, starts), self._lines.data))
 
     def columns(self, texts: pl.Series) -> list[pl.Series]:
-        """The fields of SCHEMA. `texts` are the same lines, whose memory the payloads share."""
+        """The fields of SCHEMA. `texts` are the same lines."""
         offsets = self._places.payload_starts - self._lines.starts
         return [*taken(self._meanings, self._codes), sliced(texts, offsets, self.payload_sizes).alias(vdm.PAYLOAD.name)]
 

@@ -85,7 +85,7 @@ class _Facts(NamedTuple):
         numbers = (filled(parts[name], 0) for name in (_COUNT, _NUMBER, "line", "time"))
         return cls(*numbers, codes(TAG_GROUP.name), stations, np.stack([*map(codes, _KEY)], axis=1))  # type: ignore[call-arg]
 
-    def take(self, rows: np.ndarray) -> "_Facts":
+    def take(self, rows: np.ndarray | slice) -> "_Facts":
         return _Facts(*(each[rows] for each in self))
 
 
@@ -115,7 +115,7 @@ class Reassembler:
 
 def _plain_pairs(facts: _Facts) -> np.ndarray:
     """Most fragments come two in a row, and need no search unless a stray one is near that they could concern."""
-    first, second = _Facts(*(each[:-1] for each in facts)), _Facts(*(each[1:] for each in facts))
+    first, second = facts.take(slice(-1)), facts.take(slice(1, None))
     heads = np.zeros(len(facts.lines), bool)
     heads[:-1] = np.logical_and.reduce([
         first.counts == 2, first.numbers == 1, second.numbers == 2, second.lines - first.lines <= 1,

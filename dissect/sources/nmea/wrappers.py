@@ -11,7 +11,7 @@ import polars as pl
 from dissect.arrays.column import Strings
 from dissect.arrays.distinct import distinct_texts
 from dissect.arrays.search import find
-from dissect.arrays.series import table_from
+from dissect.arrays.series import ABSENT, spread, table_from
 from dissect.arrays.texts import Texts
 from dissect.kernels import Bytes, Ints, kernel
 from dissect.sources.options import Options
@@ -28,7 +28,6 @@ COLOUR_CODE = r"\x1b\[[0-9;]*m"  # as a terminal logger keeps them
 _ISO = r"^\W*(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?)Z?(?:[\])\s\"]*$|[,;\t] *[A-Za-z])"
 _ISO_TIME = replace(GATEHOUSE_TIME, marker="-", pattern=_ISO)
 _BAD_TAG = remarks_of([Finding(TAG_CHECKSUM, "A tag block's checksum is wrong; expected the XOR of its characters.")])
-_NO_TIME = -(2**63)
 _LAST_TENTH = (2**63 - 1) // 10
 
 
@@ -46,12 +45,12 @@ def unwrapped(sentences: pl.DataFrame, prefixes: Side, suffixes: Side, options: 
 
     remarks = _tag_remarks(sides["prefix"])
     times = _times(sides, options, remarks)
-    if (is_timed := times != _NO_TIME).any():
+    if (is_timed := times != ABSENT).any():
         said["time"] = pl.Series(times).zip_with(pl.Series(is_timed), sentences["time"])
     if rows := sorted(remarks):
-        noted = pl.Series(dtype=pl.String).clear(sentences.height).scatter(rows, [remarks[row] for row in rows])
-        earlier = sentences["remarks"] if "remarks" in sentences else noted.clear(len(noted))
-        said["remarks"] = reduce(_coalesced, [earlier + noted, earlier, noted])
+        noted = spread(pl.Series([remarks[row] for row in rows]), np.array(rows), sentences.height)
+        earlier = sentences.get_column("remarks", default=None)
+        said["remarks"] = noted if earlier is None else reduce(_coalesced, [earlier + noted, earlier, noted])
     return table_from([*sentences, *(series.alias(name) for name, series in said.items())])
 
 
@@ -65,20 +64,20 @@ def _without_colour(side: Side) -> Side:
 
 def _times(sides: dict[str, Side], options: Options, remarks: dict[int, str]) -> np.ndarray:
     """The first time that each row gives. What is wrong with one is added to `remarks`."""
-    times = np.full(sides["prefix"].texts.size, _NO_TIME)
+    times = np.full(sides["prefix"].texts.size, ABSENT)
     for wrapper, convert in _TIMES:
-        is_wanted = (is_open := times == _NO_TIME).any() and (wrapper is not _ISO_TIME or options.tz is UTC)
+        is_wanted = (is_open := times == ABSENT).any() and (wrapper is not _ISO_TIME or options.tz is UTC)
         if is_wanted and (stamps := sides[wrapper.side].values_of(wrapper)):
             times = np.where(is_open & stamps.valid, convert(stamps), times)
-    for side in (side for side in sides.values() if not side.is_empty and (times == _NO_TIME).any()):
-        rows = np.flatnonzero((times == _NO_TIME) & side.matching(r"^[,; \t]*+[^\\$]{0,40}\d[:.T_ -]\d\d"))
+    for side in (side for side in sides.values() if not side.is_empty and (times == ABSENT).any()):
+        rows = np.flatnonzero((times == ABSENT) & side.matching(r"^[,; \t]*+[^\\$]{0,40}\d[:.T_ -]\d\d"))
         distinct, places = distinct_texts(side.texts.take(rows))
-        read = np.full(distinct.size, _NO_TIME)
+        read = np.full(distinct.size, ABSENT)
         faults: dict[int, str] = {}
         for place, stamp in enumerate(distinct.tolist()):
             try:
                 time = leading_time(stamp.lstrip(",; \t"), options)[0]
-                read[place] = _NO_TIME if time is None else time
+                read[place] = ABSENT if time is None else time
             except ValueError as error:
                 faults[place] = remarks_of([Finding(BAD_TIME, str(error))]) or ""
         times[rows] = read[places]
@@ -109,14 +108,14 @@ def _read_unix_times(stamps: Texts, times: Ints) -> None:
         for _ in range(digits, 18):
             time *= 10
         if whole % 3:
-            time = 10 * time + (stamps.data[last] - ord("0") if last < end else 0) if time < _LAST_TENTH else _NO_TIME
+            time = 10 * time + (stamps.data[last] - ord("0") if last < end else 0) if time < _LAST_TENTH else ABSENT
         times[row] = time
 
 
 def _by_polars(convert: Callable[[pl.Expr], pl.Expr], stamps: Strings) -> np.ndarray:
     distinct, places = distinct_texts(stamps.texts)
     texts = distinct.packed().series().replace("", None).to_frame("stamp")
-    return texts.select(convert(pl.col("stamp"))).to_series().fill_null(_NO_TIME).to_numpy()[places]
+    return texts.select(convert(pl.col("stamp"))).to_series().fill_null(ABSENT).to_numpy()[places]
 
 
 def _gatehouse_time(text: pl.Expr) -> pl.Expr:

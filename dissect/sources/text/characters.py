@@ -1,6 +1,7 @@
 """Bytes to lines of text, whatever the encoding, the line ends and the chunking."""
 
 import codecs
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -95,3 +96,10 @@ class LineSplitter:
         last = lines.data[lines.starts[-1] : lines.ends[-1]].tobytes()
         self._partial = b"" if final else last
         return lines if final and last else lines.take(slice(-1))
+
+
+def lines_of(chunks: Iterable[bytes]) -> Iterator[str]:
+    splitter = LineSplitter()
+    for chunk in chunks:
+        yield from splitter.feed(chunk).tolist()
+    yield from splitter.feed(b"", final=True).tolist()
